@@ -1,0 +1,49 @@
+"""Exact and certified answers to the general coupon collector problem.
+
+The names in `__all__` are the public interface. Submodules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from .errors import CCPError, DisagreementError, InputError, TooCostlyError, UndecidedError, UndefinedError
+
+if TYPE_CHECKING:
+    from .arithmetic.enclosure import Enclosure
+    from .problem import Problem
+    from .solutions.api import certified, exact, markov
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CCPError",
+    "DisagreementError",
+    "Enclosure",
+    "InputError",
+    "Problem",
+    "TooCostlyError",
+    "UndecidedError",
+    "UndefinedError",
+    "certified",
+    "exact",
+    "markov",
+]
+
+# Loaded on first use, so that a command pays only for the libraries that it needs.
+_HOMES = {
+    "Enclosure": "arithmetic.enclosure",
+    "Problem": "problem",
+    "certified": "solutions.api",
+    "exact": "solutions.api",
+    "markov": "solutions.api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Number systems, rounding and the precision loop. Nothing here knows about coupons."""

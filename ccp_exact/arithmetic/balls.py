@@ -1,0 +1,83 @@
+"""The one bridge to Arb: its working precision, and conversions that keep the radius."""
+
+import math
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TypeAlias
+
+from flint import acb, arb, ctx
+from gmpy2 import mpq, mpz
+
+from ..errors import TooCostlyError
+from ..limits import MAX_ANSWER_EXPONENT
+
+Ball: TypeAlias = Any
+"""An `arb` or an `acb`, where one function serves both."""
+
+_lock = threading.RLock()
+_MAX_BINARY_EXPONENT = int(MAX_ANSWER_EXPONENT * math.log2(10))
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Work at `bits` bits. FLINT's precision is global to the process, hence the lock."""
+    with _lock:
+        before = ctx.prec
+        ctx.prec = bits
+        try:
+            yield
+        finally:
+            ctx.prec = before
+
+
+def to_ball(value: Any) -> arb:
+    """A rational as a ball at the working precision."""
+    top, bottom = int(value.numerator), int(value.denominator)
+    return +arb(top) if bottom == 1 else arb(top) / bottom
+
+
+def to_bounds(ball: arb) -> tuple[mpq, mpq]:
+    """Rationals around a finite ball."""
+    size = log2_above(ball)
+    if abs(size) > _MAX_BINARY_EXPONENT and not ball.is_zero():
+        side = "below 1e-" if size < 0 else "above 1e"
+        raise TooCostlyError(f"the value is {side}{MAX_ANSWER_EXPONENT}, the limit of what can be written")
+    # Outward rounding first, since a midpoint or radius may be far smaller than the other.
+    with precision(max(ball.bits(), min(ball.rel_accuracy_bits(), 1 << 20), 2) + 40):
+        return _to_rational(ball.lower()), _to_rational(ball.upper())
+
+
+def _to_rational(point: arb) -> mpq:
+    mantissa, exponent = point.man_exp()
+    return mpz(int(mantissa)) * mpq(2) ** int(exponent)
+
+
+def log2_above(ball: Ball) -> float:
+    """About log₂ of the greatest modulus in the ball, for steering only. It never overflows."""
+    if not ball.is_finite():
+        return 1e300
+    size = ball.abs_upper()
+    plain = float(size)
+    if 1e-300 < plain < 1e300:
+        return math.log2(plain)
+    if size.is_zero():
+        return -1e300
+    mantissa, exponent = size.man_exp()
+    return float(max(min(int(exponent), 10**299), -(10**299))) + math.log2(int(mantissa))
+
+
+def power_of_two(exponent: int) -> arb:
+    return arb((1, exponent))  # type: ignore[arg-type]
+
+
+def widen(ball: Ball, error: arb) -> Ball:
+    """The ball enlarged to hold everything within `error` of it."""
+    slack = arb(0, error.abs_upper())
+    return ball + (acb(slack, slack) if isinstance(ball, acb) else slack)
+
+
+def floor_of(ball: arb) -> int:
+    """The floor of the midpoint."""
+    mantissa, exponent = ball.mid().man_exp()
+    return int(mantissa) << int(exponent) if exponent >= 0 else int(mantissa) >> min(-int(exponent), 1 << 40)

@@ -1,0 +1,51 @@
+"""Conversions between kinds of moment, in any arithmetic. Lists start at order 0."""
+
+from collections.abc import Callable, Sequence
+from math import comb
+from typing import Any
+
+KINDS = ("raw", "central", "factorial", "rising", "cumulant")
+
+
+def convert_rising(rising: Sequence[Any], order: int, kind: str) -> Any:
+    """One moment of any kind, from the rising moments E[T(T+1)…(T+r−1)] that the solvers give.
+
+    >>> convert_rising([1, 3, 14], 2, "central")
+    2
+    """
+    if kind == "rising":
+        return rising[order]
+    if kind == "factorial":
+        return _shift_factors(rising[: order + 1], lambda step, j: -step - j)[order]
+    raw = _shift_factors(rising[: order + 1], lambda _, j: -j)
+    if kind == "raw":
+        return raw[order]
+    if kind == "cumulant":
+        return _cumulants(raw)[order]
+    central = raw[0]
+    for r in range(1, order + 1):
+        central = comb(order, r) * raw[r] - central * raw[1]
+    return central
+
+
+def _shift_factors(rising: Sequence[Any], shift: Callable[[int, int], int]) -> list[Any]:
+    """E[Π_{step<r} (T − a_step)] for each r, by (T − a)·T^(j) = T^(j+1) + shift(step, j)·T^(j)."""
+    row, result = list(rising), [rising[0]]
+    for step in range(len(rising) - 1):
+        row = [row[j + 1] + shift(step, j) * row[j] for j in range(len(row) - 1)]
+        result.append(row[0])
+    return result
+
+
+def _cumulants(raw: Sequence[Any]) -> list[Any]:
+    cumulants = [0 * raw[0]]
+    for r in range(1, len(raw)):
+        cumulants.append(raw[r] - sum(comb(r - 1, j - 1) * cumulants[j] * raw[r - j] for j in range(1, r)))
+    return cumulants
+
+
+def moments_from_cumulants(cumulants: Sequence[Any]) -> list[Any]:
+    moments = [1 + 0 * cumulants[0]]
+    for r in range(1, len(cumulants)):
+        moments.append(sum(comb(r - 1, j - 1) * cumulants[j] * moments[r - j] for j in range(1, r + 1)))
+    return moments

@@ -1,0 +1,1 @@
+"""The `ccp-exact` command."""

@@ -1,0 +1,31 @@
+"""The errors that the package raises on purpose. Each knows its exit code."""
+
+
+class CCPError(Exception):
+    """Base of every error that carries a message for the user."""
+
+    exit_code = 2
+
+
+class InputError(CCPError, ValueError):
+    """The question is malformed."""
+
+
+class UndefinedError(InputError):
+    """The quantity does not exist for this problem, like the skewness of a constant."""
+
+
+class TooCostlyError(CCPError):
+    """The predicted time or memory is over the limit."""
+
+    exit_code = 3
+
+
+class UndecidedError(TooCostlyError):
+    """The highest precision allowed did not settle the answer."""
+
+
+class DisagreementError(CCPError):
+    """Two methods gave different answers, so one of them is faulty."""
+
+    exit_code = 1

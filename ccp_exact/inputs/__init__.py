@@ -1,0 +1,1 @@
+"""What users type and store: lists, expressions and weight files."""

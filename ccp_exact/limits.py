@@ -1,0 +1,88 @@
+"""What a request may ask for, and what it may cost. `docs/limits.md` explains each figure."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import ParamSpec
+
+from .errors import TooCostlyError
+
+MAX_SECONDS = 300.0
+MAX_BYTES = 4e9
+CHEAP_SECONDS = 0.25
+DEFAULT_DIGITS = 20
+MAX_DIGITS = 100_000
+MAX_ORDER = 200
+MAX_TYPES = 10**100
+MAX_COPIES = 10**15
+MAX_LIST_ITEMS = 2_000_000
+MAX_POINTS = 1_000_000
+MAX_NUMBER_DIGITS = 10_000
+MAX_ANSWER_EXPONENT = 10_000_000
+
+P = ParamSpec("P")
+
+
+@dataclass(frozen=True, order=True)
+class Cost:
+    """Predicted seconds on one ordinary core, and peak bytes. It depends on the problem alone."""
+
+    seconds: float = 0.0
+    memory: float = 0.0
+
+    def __add__(self, other: "Cost") -> "Cost":
+        return Cost(self.seconds + other.seconds, max(self.memory, other.memory))
+
+    @property
+    def affordable(self) -> bool:
+        return self.seconds <= MAX_SECONDS and self.memory <= MAX_BYTES
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        """Sort key: whatever fits the limits comes first, then the quickest."""
+        return not self.affordable, self.seconds
+
+    def __str__(self) -> str:
+        if self.seconds > 3e10:
+            return "more than a thousand years"
+        units = [("years", 3.156e7), ("days", 86400), ("hours", 3600), ("minutes", 60)]
+        name, size = next((unit for unit in units if self.seconds >= 2 * unit[1]), ("seconds", 1))
+        memory = f" and {self.memory / 1e9:,.1f} GB" if self.memory >= 1e9 else ""
+        return f"about {self.seconds / size:.0f} {name}{memory}"
+
+    def require(self, work: str, force: bool = False) -> None:
+        """Refuse `work` if it is over the limit. GMP and FLINT abort when memory runs out."""
+        if not (force or self.affordable):
+            raise TooCostlyError(
+                f"{work} would take {self}; the limit is {MAX_SECONDS / 60:.0f} minutes "
+                f"and {MAX_BYTES / 1e9:.0f} GB"
+            )
+
+
+HOPELESS = Cost(math.inf, math.inf)
+
+
+def prediction(predict: Callable[P, Cost]) -> Callable[P, Cost]:
+    """Let a cost formula use floats freely: one that overflows means a hopeless cost."""
+
+    @wraps(predict)
+    def saturated(*args: P.args, **kwargs: P.kwargs) -> Cost:
+        try:
+            cost = predict(*args, **kwargs)
+        except OverflowError:
+            return HOPELESS
+        return cost if math.isfinite(cost.seconds + cost.memory) else HOPELESS
+
+    return saturated
+
+
+def product_seconds(bits: float) -> float:
+    """GMP's time to multiply two numbers of this size: Toom at first, then FFT."""
+    limbs = bits / 64 + 1
+    return min(3.2e-9 * limbs**1.55, 9e-9 * limbs * math.log2(limbs + 2) ** 1.25)
+
+
+def gcd_seconds(bits: float) -> float:
+    """GMP's time to reduce a fraction of this size."""
+    return 3e-9 * bits + product_seconds(bits) * 1.3 * math.log2(bits / 64 + 2)

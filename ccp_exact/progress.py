@@ -1,0 +1,41 @@
+"""Reports of long work. The library only calls a listener, and by default there is none."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Listener = Callable[[str, float], None]
+
+_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+_tracking: ContextVar[bool] = ContextVar("tracking", default=False)
+
+
+@contextmanager
+def listening(listener: Listener) -> Iterator[None]:
+    """Send (label, fraction done) to `listener` inside the block."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
+
+
+def track(items: Iterable[Item], total: int, label: str) -> Iterable[Item]:
+    """Report the way through `items`. Of nested loops, only the outermost reports."""
+    listener = _listener.get()
+    if listener is None or total <= 1 or _tracking.get():
+        return items
+    return _reporting(items, total, label, listener)
+
+
+def _reporting(items: Iterable[Item], total: int, label: str, listener: Listener) -> Iterator[Item]:
+    _tracking.set(True)
+    try:
+        for done, item in enumerate(items):
+            listener(label, min(done, total - 1) / total)
+            yield item
+    finally:
+        _tracking.set(False)
+        listener(label, 1.0)

@@ -1,0 +1,89 @@
+"""A problem as the solvers see it: only the types that still have to complete, equal ones merged."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from gmpy2 import gcd, lcm, mpq, mpz
+
+
+class Group(NamedTuple):
+    """`count` types that each have the relative `weight` and need `copies` copies."""
+
+    count: int  # type: ignore[assignment]  # shadows tuple.count, which nothing uses
+    weight: mpq
+    copies: int
+
+
+@dataclass(frozen=True)
+class Race:
+    """Types with positive weight and copies, of which `k` must complete. If k is 0, then T is 0.
+
+    A type's probability is `weight * scale`. The two stay apart because the probabilities of
+    many unequal weights would each carry a very long denominator. `blank` is the probability
+    of a draw that helps no type here. Groups are sorted by copies, then weight.
+    """
+
+    groups: tuple[Group, ...]
+    k: int
+    scale: mpq
+    blank: mpq
+
+    @classmethod
+    def of(cls, groups: Iterable[Group], k: int, scale: mpq, blank: mpq) -> "Race":
+        merged: list[Group] = []
+        for group in sorted(groups, key=lambda group: (group.copies, group.weight)):
+            if group.copies == 0:
+                k -= group.count
+                blank += group.count * group.weight * scale
+            elif merged and merged[-1][1:] == group[1:]:
+                merged[-1] = group._replace(count=merged[-1].count + group.count)
+            elif group.weight:
+                merged.append(group)
+        return cls(tuple(merged), max(k, 0), scale, blank)
+
+    @cached_property
+    def n(self) -> int:
+        return sum(group.count for group in self.groups)
+
+    @cached_property
+    def least(self) -> int:
+        """The least possible T: the copies of the k least demanding types."""
+        draws, missing = 0, self.k
+        for count, _, copies in self.groups:
+            draws += min(count, missing) * copies
+            missing -= min(count, missing)
+        return draws
+
+    @cached_property
+    def greatest(self) -> int | None:
+        """The greatest possible T, or None if a draw can be wasted. Every value between occurs."""
+        if self.k == 0:
+            return 0
+        if self.k > 1 or self.blank:
+            return None
+        return sum(count * (copies - 1) for count, _, copies in self.groups) + 1
+
+    @cached_property
+    def whole_weights(self) -> tuple[tuple[int, ...], mpq]:
+        """Coprime integer weights of the groups, and the probability of one unit of weight."""
+        common = self._weight_unit
+        return tuple(int(group.weight / common) for group in self.groups), self.scale * common
+
+    @cached_property
+    def whole_total(self) -> int:
+        """The sum of the integer weights over all types, found without listing them."""
+        return int((1 - self.blank) / (self.scale * self._weight_unit))
+
+    @cached_property
+    def draw_bits(self) -> int:
+        """Bits that each draw adds to the denominator of a probability."""
+        return int((self.scale * self._weight_unit).denominator.bit_length())
+
+    @cached_property
+    def _weight_unit(self) -> mpq:
+        bottoms = [mpz(1), *{group.weight.denominator for group in self.groups}]
+        while len(bottoms) > 1:
+            bottoms = [lcm(*bottoms[start : start + 2]) for start in range(0, len(bottoms), 2)]
+        return mpq(gcd(*(group.weight.numerator for group in self.groups)) or 1, bottoms[0])

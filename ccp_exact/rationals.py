@@ -1,0 +1,124 @@
+"""Reading any user's number as an exact rational, and naming one in a message."""
+
+import numbers
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, SupportsFloat, TypeAlias
+
+from gmpy2 import mpq, mpz
+
+from .errors import InputError
+from .limits import MAX_NUMBER_DIGITS
+
+Number: TypeAlias = int | float | str | Fraction | Decimal | SupportsFloat
+
+_DIGITS = r"[0-9]+(?:_[0-9]+)*"
+_DECIMAL = re.compile(rf"([+-]?)({_DIGITS})?(?:\.({_DIGITS})?)?(?:[eE]([+-]?[0-9]+))?")
+
+
+def parse_number(text: str, what: str = "a number") -> mpq:
+    """Read `3`, `.25`, `1/3`, `2.5%`, `1e-3` or `1_000` exactly.
+
+    >>> parse_number("2.5%")
+    mpq(1,40)
+    """
+    body = text.strip().replace("−", "-")
+    top, slash, bottom = body.removesuffix("%").partition("/")
+    value = _parse_decimal(top, text, what)
+    if slash:
+        divisor = _parse_decimal(bottom, text, what)
+        if divisor == 0:
+            raise InputError(f"{what}: {quote(text)} divides by zero")
+        value /= divisor
+    return value / 100 if body.endswith("%") else value
+
+
+def _parse_decimal(part: str, text: str, what: str) -> mpq:
+    if len(part) > MAX_NUMBER_DIGITS:
+        raise InputError(f"{what}: {quote(text)} has more than {MAX_NUMBER_DIGITS:,} digits")
+    match = _DECIMAL.fullmatch(part.strip())
+    if not match or not (match[2] or match[3]):
+        raise InputError(f"{what}: {quote(text)} is not a finite number such as 3, 0.25, 1/3 or 1e-3")
+    sign, whole, decimals, exponent = (piece.replace("_", "") for piece in match.groups(""))
+    power = mpz(exponent.lstrip("+") or 0)
+    if abs(power) > MAX_NUMBER_DIGITS:
+        raise InputError(f"{what}: the exponent of {quote(text)} is beyond ±{MAX_NUMBER_DIGITS:,}")
+    value = mpz(whole + decimals) * mpq(10) ** (power - len(decimals))
+    return -value if sign == "-" else value
+
+
+def to_rational(value: Any, what: str = "a number") -> mpq:
+    """Any kind of number as an `mpq`. A float means its shortest decimal, so 0.1 is 1/10."""
+    if type(value) in (int, mpq, mpz):
+        return mpq(value)
+    if isinstance(value, str):
+        return parse_number(value, what)
+    if isinstance(value, bool):
+        raise InputError(f"{what}: {value} is not a number")
+    if isinstance(value, numbers.Rational) or type(value).__name__ in ("fmpz", "fmpq"):
+        return mpq(int(value.numerator), int(value.denominator))
+    if getattr(value, "is_Float", False) and value._prec <= 53:
+        # SymPy prints a double to 15 digits, which is not always its shortest decimal.
+        return parse_number(repr(float(value)), what)
+    if type(value).__name__ == "mpfr" and value.precision <= 53:
+        return parse_number(repr(float(value)), what)
+    if type(value).__name__ == "mpf" and value._mpf_[3] > 53:
+        # mpmath prints at its global precision, which would drop digits.
+        sign, mantissa, exponent, _ = value._mpf_
+        if abs(exponent) > 10 * MAX_NUMBER_DIGITS:
+            raise InputError(f"{what}: the exponent of {value} is too large")
+        return (-1) ** sign * mpz(mantissa) * mpq(2) ** exponent
+    if type(value).__name__ == "mpf" and float(value) == value:
+        return parse_number(repr(float(value)), what)
+    if isinstance(value, numbers.Real | Decimal) or getattr(value, "is_Float", False):
+        return parse_number(str(value), what)
+    raise InputError(f"{what}: {quote(str(value))} is not a rational number")
+
+
+def to_integer(value: Any, what: str, least: int = 0, greatest: int | None = None) -> int:
+    """A whole number within its limits, written in any way that `to_rational` reads."""
+    number = value if type(value) is int else to_rational(value, what)
+    if number.denominator != 1:
+        raise InputError(f"{what} must be a whole number, not {brief(number)}")
+    if number < least:
+        raise InputError(f"{what} must be at least {least}, not {brief(number)}")
+    if greatest is not None and number > greatest:
+        raise InputError(f"{what} must be at most {brief(greatest)}, not {brief(number)}")
+    return int(number)
+
+
+def balanced_sum(values: Iterable[Any]) -> Any:
+    """The sum, added as a binary tree so that long fractions meet only near its root."""
+    stack: list[Any] = []
+    for seen, value in enumerate(values, 1):
+        while seen % 2 == 0:
+            value = stack.pop() + value
+            seen //= 2
+        stack.append(value)
+    return sum(reversed(stack))
+
+
+def quote(text: str) -> str:
+    """A user's text for a message: short, and with control characters made visible."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def brief(value: Any) -> str:
+    """A rational for a message: as a decimal if it has a short one, and never very long.
+
+    >>> brief(mpq(9, 10)), brief(mpq(1, 3)), brief(10**100)
+    ('0.9', '1/3', '1e100')
+    """
+    value = mpq(value)
+    text = str(value)
+    if value.denominator > 1 and 10**60 % value.denominator == 0 and abs(value) < 10**20:
+        whole, decimals = divmod(mpz(abs(value) * 10**60), 10**60)
+        return f"{'-' * (value < 0)}{whole}.{decimals:060}".rstrip("0")
+    if value.denominator == 1 and len(text) > 15 and len(text.rstrip("0")) < 6:
+        return f"{text.rstrip('0')}e{len(text) - len(text.rstrip('0'))}"
+    if len(text) <= 80:
+        return text
+    shift = 12 - value.numerator.num_digits() + value.denominator.num_digits()
+    return f"about {Decimal(f'{mpz(value * mpq(10) ** shift)}e{-shift}'):.9g}"

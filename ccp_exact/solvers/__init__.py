@@ -1,0 +1,1 @@
+"""The four routes to an answer. None imports another."""

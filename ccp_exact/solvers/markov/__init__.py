@@ -1,0 +1,1 @@
+"""The paper's Markov chains: BA, UDA and DPSA."""

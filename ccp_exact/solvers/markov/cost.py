@@ -1,0 +1,86 @@
+"""Predicted cost of a chain. The constants are fitted by `benchmarks/predictions.py`."""
+
+import math
+
+from ...limits import Cost, gcd_seconds, prediction, product_seconds
+from ...race import Race
+
+_COMMON_DENOMINATOR_WEIGHT = 400
+
+
+def log_vectors(size: int, copies: int) -> float:
+    """log C(size + copies, copies), without the cancellation of lgamma at a huge size."""
+    small, large = sorted((size, copies))
+    if large > 1e6 * small:
+        return small * math.log(large + small / 2) - math.lgamma(small + 1)
+    return math.lgamma(size + copies + 1) - math.lgamma(size + 1) - math.lgamma(copies + 1)
+
+
+def suits_common_denominator(race: Race) -> bool:
+    """Whether a layer has few enough distinct divisors that their lcm stays short."""
+    return len(race.groups) <= 2 or race.whole_total <= _COMMON_DENOMINATOR_WEIGHT
+
+
+def _graph(race: Race, algorithm: str) -> tuple[float, float, float, float]:
+    """Estimates of the vertices, the edges out of each, the layers and the bits of a state."""
+    lumps = [(1, t, c) if algorithm == "ba" else (c, t, 1) for c, _, t in race.groups]
+    whole = sum(many * log_vectors(size, t) for size, t, many in lumps)
+    none_complete = sum(many * log_vectors(size, t - 1) for size, t, many in lumps)
+    completions = log_vectors(sum(many for _, _, many in lumps), race.k)
+    if algorithm == "ba":
+        completions = min(completions, race.k * math.log(race.n + 1))
+    vertices = math.exp(min(whole, none_complete + completions))
+    degree = sum(many * size * t / (size + t) for size, t, many in lumps)
+    if all(t == 1 for _, t, _ in lumps) and race.k < race.n / 2:
+        degree = min(degree, race.k)
+    layers = sum(c * t for c, _, t in race.groups) - race.n + race.k + 1
+    fields = sum(many * t for _, t, many in lumps)
+    return vertices, degree, layers, fields * max(size for size, _, _ in lumps).bit_length()
+
+
+def _operation(arithmetic: str, bits: float) -> float:
+    """Seconds to scale one number by a weight and add it to another."""
+    if arithmetic == "integers":
+        return 2.5e-7 + 3.5e-11 * bits
+    if arithmetic == "gmpy2":
+        return 5e-7 + 0.25 * gcd_seconds(bits)
+    if arithmetic == "fraction":
+        return 4e-6 + 2e-9 * bits + 4e-13 * bits**2
+    return (3.5e-6 if arithmetic == "mpmath" else 5e-7) + 1e-10 * bits
+
+
+@prediction
+def moments_cost(race: Race, algorithm: str, arithmetic: str, order: int, bits: float = 0) -> Cost:
+    vertices, degree, layers, state_bits = _graph(race, algorithm)
+    if arithmetic in ("gmpy2", "fraction"):
+        rates = math.exp(min(sum(math.log(min(c, race.k - 1) + 1) for c, _, _ in race.groups), 700))
+        layer_bits = min(1.5 * race.whole_total, min(rates, vertices) * math.log2(race.whole_total + 1))
+        if arithmetic == "gmpy2" and suits_common_denominator(race):
+            widest = 2 * vertices / layers * math.log2(race.whole_total + 1)
+            arithmetic, bits = "integers", 0.3 * layers * min(layer_bits, widest) * (order + 1)
+        else:
+            depth = layers / max(race.k, 1) + order
+            bits = layer_bits * depth * (0.4 if len(race.groups) <= 2 else 0.1) + 4 * layers
+    edge = 8e-7 + 4e-11 * state_bits + (order + 1) * _operation(arithmetic, bits)
+    width = min(vertices, 3 * vertices / math.sqrt(layers) / min(layers, 9) ** 0.25 + 1)
+    memory = 2 * width * (200 + (order + 1) * (100 + bits / 4) + degree * (120 + state_bits / 8))
+    finish = (order + 1) * gcd_seconds(2 * bits)
+    return Cost(vertices * (degree + 1) * edge + layers * 1e-5 + finish, memory + 10 * state_bits)
+
+
+@prediction
+def draws_cost(race: Race, algorithm: str, arithmetic: str, m: int, bits: float = 0) -> Cost:
+    vertices, degree, layers, state_bits = _graph(race, algorithm)
+    if m < layers:
+        kinds = race.n if algorithm == "ba" else len(race.groups)
+        partitions = 2.6 * math.sqrt(m * min(kinds, m)) * (algorithm != "ba")
+        vertices = min(vertices, math.exp(min(log_vectors(kinds, m) + partitions, 700)))
+    if arithmetic in ("gmpy2", "fraction"):
+        bits = m * race.draw_bits / 2
+    scaling = _operation("integers" if arithmetic == "gmpy2" else arithmetic, 0) + 1e-10 * bits
+    step = vertices * (degree + 1) * (6e-7 + 4e-11 * state_bits + scaling)
+    reducing = 3 * (gcd_seconds(bits) if arithmetic == "gmpy2" else product_seconds(bits))
+    if arithmetic == "fraction":
+        reducing = 3 * _operation(arithmetic, 2 * bits)
+    memory = 2 * vertices * (200 + (bits + state_bits) / 4) + m * (600 + bits)
+    return Cost(m * (0.7 * step + reducing + 4e-6), memory + 10 * state_bits)

@@ -1,0 +1,63 @@
+"""One chain in one arithmetic, with its results kept for later questions."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+from ...arithmetic import systems
+from ...limits import Cost
+from ...progress import track
+from ...race import Race
+from . import cost
+from .chain import Chain, check_algorithm, lumps_of
+from .recurrence import draws, sweep
+
+ARITHMETICS = ("gmpy2", "fraction", "mpmath", "ball")
+
+
+class ChainSolver:
+    """`bits` is the precision of mpmath. For balls, the caller sets the working precision to it."""
+
+    def __init__(self, race: Race, algorithm: str, arithmetic: str = "gmpy2", bits: int = 0) -> None:
+        check_algorithm(race, algorithm)
+        self.name = algorithm
+        self._race, self._arithmetic, self._bits = race, arithmetic, bits
+        self._rows: list[dict[str, Any]] = []
+        self._steps: Iterator[dict[str, Any]] | None = None
+
+    def moments_cost(self, order: int) -> Cost:
+        return cost.moments_cost(self._race, self.name, self._arithmetic, order, self._bits)
+
+    def distribution_cost(self, points: Sequence[int]) -> Cost:
+        return cost.draws_cost(self._race, self.name, self._arithmetic, max(points), self._bits)
+
+    def rising_moments(self, order: int) -> list[Any]:
+        system = self._system(cost.suits_common_denominator(self._race))
+        return sweep(self._chain, order, system, *self._unit).moments
+
+    def probability(self, kind: str, m: int) -> Any:
+        if self._steps is None:
+            self._rows, self._steps = [], draws(self._chain, self._system(True), *self._unit)
+        # An interrupted generator cannot go on, so it is kept only once the loop has ended.
+        steps, self._steps = self._steps, None
+        missing = m + 1 - len(self._rows)
+        for _ in track(range(missing), missing, "draws"):
+            self._rows.append(next(steps))
+        self._steps = steps
+        return self._rows[m][kind]
+
+    @cached_property
+    def _chain(self) -> Chain:
+        return Chain(lumps_of(self._race, self.name), self._race.k)
+
+    @property
+    def _unit(self) -> tuple[int, int]:
+        unit = self._race.whole_weights[1]
+        return int(unit.denominator), int(unit.numerator)
+
+    def _system(self, common_denominator: bool) -> systems.Arithmetic:
+        if self._arithmetic == "gmpy2":
+            return systems.COMMON_DENOMINATOR if common_denominator else systems.RATIONALS
+        if self._arithmetic == "mpmath":
+            return systems.float_arithmetic(self._bits)
+        return systems.ball_arithmetic() if self._arithmetic == "ball" else systems.FRACTIONS

@@ -1,0 +1,1 @@
+"""Work that asks many questions: cross-checks, claims, tables, simulation and plots."""
