@@ -1,0 +1,1 @@
+"""From solvers to answers: the choice of method, certified digits and quantiles."""

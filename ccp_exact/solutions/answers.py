@@ -1,0 +1,81 @@
+"""Several quantities answered together, in one shape whatever the engine."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from ..arithmetic.enclosure import Enclosure
+from ..arithmetic.rounding import round_to_digits
+from ..errors import UndefinedError
+from ..progress import track
+from .choice import Chooser
+from .engine import Engine
+from .exact_engine import ExactEngine
+from .quantity import Quantity
+
+
+@dataclass(frozen=True)
+class Value:
+    """One answer. An uncertified one holds its estimate as both bounds, and an undefined one has none."""
+
+    enclosure: Enclosure | None
+    certified: bool = True
+    whole: bool = False
+    undefined: str = ""
+
+    @property
+    def exact(self) -> mpq | None:
+        return self.enclosure.exact if self.enclosure and (self.certified or self.whole) else None
+
+    @property
+    def decimal(self) -> str | None:
+        if self.enclosure is None:
+            return None
+        return str(self.enclosure.lower) if self.whole else self.enclosure.decimal
+
+    def as_json(self) -> dict[str, str | bool | None]:
+        lower = upper = None
+        if self.certified and self.whole:
+            lower = upper = self.decimal
+        elif self.certified and self.enclosure:
+            lower = round_to_digits(self.enclosure.lower, self.enclosure.digits, "down")
+            upper = round_to_digits(self.enclosure.upper, self.enclosure.digits, "up")
+        exact = None if self.exact is None else str(self.exact)
+        fields = {"exact": exact, "decimal": self.decimal, "lower": lower, "upper": upper}
+        return {**fields, "certified": self.certified, **({"undefined": self.undefined} if self.undefined else {})}
+
+
+class Answers(NamedTuple):
+    method: str
+    arithmetic: str | None
+    values: dict[Quantity, Value]
+
+
+def answer_all(chooser: Chooser, quantities: Sequence[Quantity]) -> Answers:
+    engine = chooser.choose(quantities)
+    method = engine.method(quantities)
+    # From the top down, so that the work for the highest order or m serves the rest.
+    ordered = sorted(set(quantities), key=lambda quantity: quantity.argument, reverse=True)
+    steps = track(ordered, len(ordered), "values") if len(ordered) > 20 and not ordered[0].is_moment else ordered
+    values = {quantity: value_of(chooser, engine, quantity) for quantity in steps}
+    return Answers(method, chooser.arithmetic, {quantity: values[quantity] for quantity in quantities})
+
+
+def value_of(chooser: Chooser, engine: Engine, quantity: Quantity) -> Value:
+    digits, certified = chooser.settings.digits, chooser.arithmetic != "mpmath"
+    try:
+        if quantity.name == "quantile":
+            m = mpq(engine.quantile(quantity.argument))
+            return Value(Enclosure(m, m, digits), certified, whole=True)
+        if isinstance(engine, ExactEngine):
+            return Value(engine.enclosure(quantity, digits))
+        if certified:
+            return Value(engine.answer(quantity))
+        from .float_engine import float_to_rational
+
+        estimate = float_to_rational(engine.answer(quantity))
+        return Value(Enclosure(estimate, estimate, digits), certified=False)
+    except UndefinedError as error:
+        return Value(None, certified=False, undefined=str(error))

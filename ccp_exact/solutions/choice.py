@@ -1,0 +1,120 @@
+"""Choosing a method, apart from running it. The choice depends on the question alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from ..errors import CCPError, InputError, TooCostlyError
+from ..limits import CHEAP_SECONDS, DEFAULT_DIGITS
+from ..problem import Problem, race_of
+from ..solvers.markov.chain import ALGORITHMS
+from ..solvers.markov.solver import ARITHMETICS
+from .engine import Engine
+from .exact_engine import ExactEngine
+from .quantity import Quantity, check_digits
+
+if TYPE_CHECKING:
+    from .ball_engine import BallEngine
+
+METHODS = ("auto", *ALGORITHMS, "expansion", "flajolet", "integral")
+_MANY_GROUPS = 500
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How the user wants to be answered."""
+
+    digits: int = DEFAULT_DIGITS
+    method: str = "auto"
+    arithmetic: str | None = None
+    exact: bool = False
+    force: bool = False
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "digits", check_digits(self.digits))
+        if self.method not in METHODS:
+            raise InputError(f"the method must be one of {', '.join(METHODS)}, not {self.method!r}")
+        if self.arithmetic not in (None, *ARITHMETICS):
+            raise InputError(f"the arithmetic must be one of {', '.join(ARITHMETICS)}, not {self.arithmetic!r}")
+        if self.arithmetic and self.method not in ("auto", *ALGORITHMS):
+            raise InputError(f"only the chains ba, uda and dpsa take an arithmetic, and {self.method} is not one")
+        if self.exact and (self.method == "integral" or self.arithmetic in ("mpmath", "ball")):
+            raise InputError(f"{self.arithmetic or self.method} gives digits, never a fraction: drop --exact")
+
+
+class Chooser:
+    """The engines that the settings allow for one problem, made when first needed."""
+
+    def __init__(self, problem: Problem, settings: Settings) -> None:
+        self.problem, self.settings, self._race = problem, settings, race_of(problem)
+        self.method = settings.method
+        if self.method == "auto" and settings.arithmetic:
+            self.method = "uda" if len(self._race.groups) <= 1 else "dpsa"
+        self.arithmetic = (settings.arithmetic or "gmpy2") if self.method in ALGORITHMS else None
+
+    @cached_property
+    def exact(self) -> ExactEngine:
+        if self.method == "integral":
+            return ExactEngine(self.problem, force=self.settings.force)
+        arithmetic = "fraction" if self.arithmetic == "fraction" else "gmpy2"
+        return ExactEngine(self.problem, self.method, arithmetic, self.settings.force)
+
+    @cached_property
+    def balls(self) -> "BallEngine":
+        from .ball_engine import BallEngine
+
+        method = self.method if self.arithmetic == "ball" else "integral"
+        return BallEngine(self.problem, method, self.settings.digits, self.exact)
+
+    @cached_property
+    def floats(self) -> Engine:
+        from .float_engine import FloatEngine
+
+        return FloatEngine(self.problem, self.method, self.settings.digits, self.settings.force)
+
+    def preferred(self, quantities: Sequence[Quantity]) -> Engine:
+        """The named engine; or else the exact one where it is cheap or cheaper, and balls otherwise."""
+        if self.arithmetic == "mpmath":
+            return self.floats
+        if self.arithmetic == "ball" or self.method == "integral":
+            return self.balls
+        only_quantiles = all(quantity.name == "quantile" for quantity in quantities)
+        if self.method != "auto" or (self.settings.exact and not only_quantiles):
+            return self.exact
+        # With this many groups even predicting the exact cost takes longer than integrating.
+        if len(self._race.groups) > _MANY_GROUPS and self.balls.cost(quantities).affordable:
+            return self.balls
+        cost = self.exact.cost(quantities)
+        if cost.affordable and cost.seconds <= CHEAP_SECONDS:
+            return self.exact
+        return self.exact if cost.rank < self.balls.cost(quantities).rank else self.balls
+
+    def choose(self, quantities: Sequence[Quantity]) -> Engine:
+        """The preferred engine, ready for these quantities, or a refusal that says what would work."""
+        engine = self.preferred(quantities)
+        try:
+            engine.require(quantities)
+        except TooCostlyError as refusal:
+            raise TooCostlyError(f"{refusal}. {self._advice(quantities)}") from None
+        return engine
+
+    def _advice(self, quantities: Sequence[Quantity]) -> str:
+        digits = self.settings.digits
+        rivals = {
+            "--method expansion gives the exact fraction": Settings(digits, "expansion"),
+            "--method dpsa runs the smallest chain": Settings(digits, "dpsa", self.arithmetic),
+            "the default method gives certified digits (drop --exact, --method and --arithmetic)": Settings(digits),
+        }
+        working = [text for text, settings in rivals.items() if _affords(self.problem, settings, quantities)]
+        if not working and digits > DEFAULT_DIGITS and _affords(self.problem, Settings(), quantities):
+            working = [f"the default method with --digits {DEFAULT_DIGITS}"]
+        fallback = "fewer digits, points or moments, a smaller t, or weights rounded to fewer distinct values"
+        return f"What would work: {'; '.join(working) or fallback}. --force tries anyway"
+
+
+def _affords(problem: Problem, settings: Settings, quantities: Sequence[Quantity]) -> bool:
+    try:
+        return Chooser(problem, settings).preferred(quantities).cost(quantities).affordable
+    except CCPError:
+        return False

@@ -1,0 +1,86 @@
+"""A chain over mpmath floats. Its digits are very likely right, but nothing is proved."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import mpmath
+from gmpy2 import mpq, mpz
+
+from ..arithmetic.moments import convert_rising
+from ..arithmetic.refine import precisions
+from ..arithmetic.rounding import digits_to_bits
+from ..limits import Cost
+from ..problem import Problem
+from ..solvers.markov.solver import ChainSolver
+from .engine import Engine
+from .exact_engine import ExactEngine
+from .quantile import Probe, rational_probe, smaller_side
+from .quantity import ROOTS, Quantity, from_moments, from_support, highest_order
+
+_GUARD_BITS = 96
+
+
+def float_to_rational(value: Any) -> mpq:
+    sign, mantissa, exponent, _ = value._mpf_
+    return (-1) ** sign * mpz(mantissa) * mpq(2) ** exponent
+
+
+class FloatEngine(Engine):
+    def __init__(self, problem: Problem, algorithm: str, digits: int, force: bool) -> None:
+        super().__init__(problem, force)
+        self.digits, self._algorithm = digits, algorithm
+        self._wanted = digits_to_bits(digits) + 16
+        self._chain = ChainSolver(self.race, algorithm, "mpmath", self._wanted + _GUARD_BITS)
+        self._exact = ExactEngine(problem, algorithm, force=force)
+        self._context = mpmath.MPContext()
+        self._context.prec = self._wanted
+        self._rising: list[Any] = []
+        self._bits, self._order = 0, 2
+
+    def method(self, quantities: Sequence[Quantity]) -> str:
+        return self._algorithm
+
+    def cost(self, quantities: Sequence[Quantity]) -> Cost:
+        order, points = highest_order(quantities), self.points(quantities)
+        cost = self._chain.moments_cost(order) if order and self.race.k else Cost()
+        return cost + self._chain.distribution_cost(points) if points else cost
+
+    def require(self, quantities: Sequence[Quantity]) -> None:
+        super().require(quantities)
+        self._order = max(self._order, highest_order(quantities))
+
+    def answer(self, quantity: Quantity) -> Any:
+        """An ordinary `mpmath.mpf` that carries all its bits, whatever the global precision."""
+        known = from_support(self.race, quantity)
+        if known is not None:
+            value = self._context.mpf(int(known))
+        elif quantity.is_moment:
+            value = from_moments(quantity, self._moment)
+        else:
+            self.require([quantity])
+            value = self._chain.probability(*quantity)
+        value = self._context.mpf(value)
+        if quantity.name in ROOTS:
+            value = self._context.sign(value) * self._context.sqrt(abs(value))
+        return mpmath.mp.make_mpf(value._mpf_)
+
+    def _moment(self, order: int, kind: str) -> Any:
+        """Raise the precision while cancellation eats the guard bits. What never emerges is 0."""
+        if order == 0 or self.race.k == 0 or (order, kind) == (1, "central"):
+            return self._context.mpf(int(order == 0 and kind != "cumulant"))
+        for bits in precisions(self._wanted + _GUARD_BITS + 4 * order):
+            if bits > self._bits or order >= len(self._rising):
+                self.require([Quantity(kind, order)])
+                self._bits = bits + 4 * (self._order - order)
+                self._rising = ChainSolver(self.race, self._algorithm, "mpmath", self._bits).rising_moments(self._order)
+            value = convert_rising(self._rising, order, kind)
+            if abs(value) * 2 ** (self._bits - self._wanted - 24 - 2 * order) > self._rising[order]:
+                return value
+        return self._context.zero
+
+    def probe(self, m: int, q: mpq) -> Probe:
+        quantity, level, sign = smaller_side(q, m)
+        value = float_to_rational(self.answer(quantity))
+        if abs(value - level) * 2 ** (self._wanted - 4) < level:
+            return self._exact.probe(m, q)
+        return rational_probe(value, level, sign)

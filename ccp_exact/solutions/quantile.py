@@ -1,0 +1,51 @@
+"""The search for the least m with P(T ≤ m) ≥ q. Guesses steer it; only proved comparisons end it."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from ..race import Race
+from .quantity import Quantity
+
+
+class Probe(NamedTuple):
+    """Whether P(T ≤ m) ≥ q, and roughly the log of the ratio by which it is above or below."""
+
+    reached: bool
+    score: float
+
+
+def smaller_side(q: mpq, m: int) -> tuple[Quantity, mpq, int]:
+    """The probability to look at, its level, and the sign with which exceeding it means "reached"."""
+    return (Quantity("cdf", m), q, 1) if 2 * q <= 1 else (Quantity("sf", m), 1 - q, -1)
+
+
+def rational_probe(value: mpq, level: mpq, sign: int) -> Probe:
+    ratio = value / level
+    size = ratio.numerator.bit_length() - ratio.denominator.bit_length()
+    score = math.log1p(float(ratio - 1)) if abs(size) < 20 and ratio else size * math.log(2) if ratio else -math.inf
+    return Probe(sign * (ratio - 1) >= 0, sign * score)
+
+
+def search(race: Race, probe: Callable[[int], Probe], guess: int, step: int) -> int:
+    """Narrow the bracket (low not reached, high reached) by secants, and by halving when they stall."""
+    low, high = race.least - 1, race.greatest
+    m, previous, widths = guess, None, [math.inf] * 3
+    bounded_below = False
+    while high is None or high - low > 1:
+        m = max(m, low + 1) if high is None else min(max(m, low + 1), high - 1)
+        reached, score = probe(m)
+        low, high = (low, m) if reached else (m, high)
+        bounded_below |= not reached
+        move = -step if reached else step
+        if previous is not None and math.isfinite(score - previous[1]) and (score - previous[1]) * (m - previous[0]) > 0:
+            exact_move = mpq(score / (previous[1] - score)) * (m - previous[0])
+            move = max(-16 * step, min(16 * step, int(math.ceil(exact_move))))
+        previous, m, step = (m, score), m + move, max(2 * step, abs(move))
+        if high is not None and bounded_below:
+            widths.append(high - low)
+            if not low <= m <= high or 2 * widths[-1] > widths[-4]:
+                m = (low + high) // 2
+    return high

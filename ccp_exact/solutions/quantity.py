@@ -1,0 +1,106 @@
+"""What can be asked about T, and the answers that need no solver."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from ..arithmetic.moments import KINDS
+from ..errors import InputError, UndefinedError
+from ..limits import MAX_DIGITS, MAX_ORDER
+from ..race import Race
+from ..rationals import Number, brief, to_integer, to_rational
+
+PROBABILITIES = ("pmf", "cdf", "sf")
+ROOTS = ("std", "skewness")
+
+
+class Quantity(NamedTuple):
+    """A kind of moment and its order, a probability and its m, or a quantile and its q."""
+
+    name: str
+    argument: Any
+
+    @property
+    def is_moment(self) -> bool:
+        return self.name not in (*PROBABILITIES, "quantile")
+
+    def __str__(self) -> str:
+        if self in (MEAN, VARIANCE):
+            return "mean" if self == MEAN else "variance"
+        if self in (STD, SKEWNESS, KURTOSIS):
+            return self.name
+        names = {"raw": "moment", "central": "central_moment", "rising": "rising_moment"}
+        names["factorial"] = "factorial_moment"
+        return f"{names.get(self.name, self.name)}({brief(self.argument)})"
+
+
+MEAN = Quantity("raw", 1)
+VARIANCE = Quantity("central", 2)
+STD = Quantity("std", 2)
+SKEWNESS = Quantity("skewness", 3)
+KURTOSIS = Quantity("kurtosis", 4)
+
+
+def moment(order: Number, kind: str = "raw") -> Quantity:
+    if kind not in KINDS:
+        raise InputError(f"the kind of moment must be one of {', '.join(KINDS)}, not {kind!r}")
+    return Quantity(kind, to_integer(order, "the order of a moment", 0, MAX_ORDER))
+
+
+def probability(kind: str, m: Number) -> Quantity:
+    return Quantity(kind, to_integer(m, "m, the number of draws,"))
+
+
+def quantile(q: Number) -> Quantity:
+    level = to_rational(q, "q")
+    if not 0 < level <= 1:
+        hint = f"; for a percentage write {brief(level)}%" if 1 < level <= 100 else ""
+        raise InputError(f"q must be above 0 and at most 1, not {brief(level)}{hint}")
+    return Quantity("quantile", level)
+
+
+def check_digits(digits: Number) -> int:
+    return to_integer(digits, "digits", 1, MAX_DIGITS)
+
+
+def highest_order(quantities: Iterable[Quantity]) -> int:
+    return max((quantity.argument for quantity in quantities if quantity.is_moment), default=0)
+
+
+def require_defined(race: Race, quantity: Quantity) -> None:
+    if quantity in (SKEWNESS, KURTOSIS) and race.least == race.greatest:
+        raise UndefinedError(f"the {quantity} is undefined: T is always {race.least}, so the variance is 0")
+    if quantity == Quantity("quantile", 1) and race.greatest is None:
+        raise InputError("q = 1 has no quantile here: no number of draws makes the end certain")
+
+
+def from_support(race: Race, quantity: Quantity) -> mpq | None:
+    """A probability or quantile that follows from the least and greatest T alone, or None."""
+    require_defined(race, quantity)
+    name, argument = quantity
+    if name == "quantile":
+        return mpq(race.greatest) if argument == 1 or race.least == race.greatest else None
+    if name not in PROBABILITIES:
+        return None
+    if argument < race.least:
+        return mpq(int(name == "sf"))
+    if race.greatest is None or argument < race.greatest:
+        return None
+    if name != "pmf":
+        return mpq(int(name == "cdf"))
+    if argument > race.greatest:
+        return mpq(0)
+    return mpq(1) if race.least == race.greatest else None
+
+
+def from_moments(quantity: Quantity, moment_of: Callable[[int, str], Any]) -> Any:
+    """A moment or the excess kurtosis. For one of `ROOTS` it is the square, with the root's sign."""
+    if quantity == STD:
+        return moment_of(2, "central")
+    if quantity == SKEWNESS:
+        third = moment_of(3, "central")
+        return third * abs(third) / moment_of(2, "central") ** 3
+    if quantity == KURTOSIS:
+        return moment_of(4, "cumulant") / moment_of(2, "central") ** 2
+    return moment_of(quantity.argument, quantity.name)

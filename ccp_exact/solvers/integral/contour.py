@@ -1,0 +1,144 @@
+"""P(T ≤ m) and P(T > m) as Taylor coefficients of e^z · side(z), by a sum over a circle.
+
+Let a_j be the wanted probability at j and π_j the Poisson(ρ) probabilities. With ω = e^(2πi/N),
+
+    (1/N) Σ_l e^(ρω^l − ρ) side(ρω^l) ω^(−lm) = Σ_{j ≡ m mod N} a_j π_j.
+
+The terms j ≠ m are under Chernoff's bound (`aliases`), and the nodes far from the real axis under
+the bounds of `arcs`. In the bulk ρ = m. In a tail ρ is the saddle point, where a_m π_m is among the
+largest terms, so that the answer keeps its significant digits.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from flint import acb, arb
+
+from ...arithmetic.balls import log2_above, power_of_two, precision, widen
+from ...progress import track
+from .arcs import FineArcBound, coarse_arc_bound
+from .fourier import root_of_unity
+from .model import FEW_GROUPS, Model
+from .search import settle
+
+
+class Circle(NamedTuple):
+    """The radius, the variance of j under a_j π_j, and log₂ of the side there: all only guesses."""
+
+    radius: arb
+    variance: float
+    log2_height: float
+    in_tail: bool
+
+
+def poisson_mass(m: int, radius: arb) -> arb:
+    return (m * radius.log() - radius - arb(m + 1).lgamma()).exp()
+
+
+def aliases(radius: arb, shift: arb, height: arb, first: int) -> arb:
+    """Σ a_j π_j from j = `first` on, upward if `shift` > 0 and else downward.
+
+    `height` bounds the side at radius · e^shift. Each term gains e^(shift · (j − first)) ≥ 1.
+    """
+    return height * (radius * shift.expm1() - shift * first).exp()
+
+
+def saddle(model: Model, side: str, m: int) -> Circle:
+    """The circle on which j has its mean at m, or half a step inside the range of T."""
+    target = m + (arb(0.5) if side == "cdf" else arb(-0.5))
+    found = {}
+
+    def slope(x: arb) -> float:
+        step = min(0.5, 1 / math.sqrt(max(min(float(x.exp()), m), 1)))
+        radii = [(x + sign * step).exp().mid() for sign in (-1, 0, 1)]
+        heights = [model.relative(side, radius, m.bit_length() + 8).abs_upper() for radius in radii]
+        below, at, above = (radius + height.log() for radius, height in zip(radii, heights, strict=True))
+        variance = max(float(above - 2 * at + below) / step**2, 0) + 0.25
+        found["circle"] = Circle(radii[1], variance, log2_above(heights[1]), True)
+        return math.asinh(float((above - below) / (2 * step) - target) / math.sqrt(variance))
+
+    settle(slope, arb(m).log(), 0.5)
+    return found["circle"]
+
+
+class Contour:
+    """The values on one circle. They serve every m within `reach` of the one it was made for."""
+
+    def __init__(self, model: Model, side: str, circle: Circle, m: int, reach: int, bits: int) -> None:
+        self.side, self.centre, self.reach = side, m, reach
+        self._model, self._circle = model, circle
+        # The coefficient is about 1/σ of the height, and less at the ends of the reach.
+        self._bits = bits + 4 + math.ceil(math.log2(circle.variance + 1) / 2 + min(reach**2 / circle.variance, 16))
+        if not circle.in_tail:
+            self._bits -= math.floor(circle.log2_height)
+        self._working = model.working_bits(self._bits + m.bit_length() + 8)
+        self._values: list[acb] = []
+        with precision(self._working):
+            tolerance = power_of_two(-self._bits + (math.floor(circle.log2_height) if circle.in_tail else 0))
+            self._length = self._choose_length(tolerance)
+            self.nodes, self._skipped = self._choose_nodes(tolerance)
+
+    def coefficient(self, m: int) -> arb:
+        """P(T ≤ m) or P(T > m), as the side is. It is a valid enclosure for any m, near or far."""
+        radius, length = self._circle.radius, self._length
+        with precision(self._working):
+            values = self._values or self._evaluate()
+            turned = (value * root_of_unity(-node * m, length) for node, value in enumerate(values))
+            total = (2 * sum(value.real for value in turned) - values[0].real) / length
+            error = self._skipped + aliases(radius, self._shift, self._outer, m + length)
+            if m >= length:
+                error += aliases(radius, -self._shift, self._inner, m - length)
+            return widen(total, error) / poisson_mass(m, radius)
+
+    def _choose_length(self, tolerance: arb) -> int:
+        radius, variance, _, in_tail = self._circle
+        depth = self._bits * math.log(2)
+        self._shift = arb(math.log1p(math.sqrt(2 * depth / variance)))
+        self._inner = self._outer = arb(1)
+        if in_tail:
+            self._inner, self._outer = (
+                self._model.relative(self.side, radius * shift.exp(), 4).abs_upper()
+                for shift in (-self._shift, self._shift)
+            )
+        above = log2_above(aliases(radius, self._shift, self._outer, self.centre) / tolerance)
+        below = log2_above(aliases(radius, -self._shift, self._inner, self.centre) / tolerance)
+        upward, downward = (size * math.log(2) / float(self._shift) for size in (above, below))
+        # Odd, so that the nodes other than the first come in conjugate pairs.
+        return (math.ceil(max(upward, min(downward, self.centre + 1), 1)) + self.reach) | 1
+
+    def _choose_nodes(self, tolerance: arb) -> tuple[int, arb]:
+        """How many nodes to evaluate, from the real axis on, and a bound on each of the others."""
+        radius, variance, _, in_tail = self._circle
+        depth, most = self._bits * math.log(2), self._length // 2 + 1
+        ideal = math.sqrt(2 * depth / variance) * self._length / (2 * math.pi)
+
+        def bound_after(nodes: int, bound: Callable[[arb], arb]) -> arb:
+            return bound(2 * (arb(nodes) / self._length).sin_pi() ** 2)
+
+        if not in_tail:
+            many = len(self._model.race.groups) > FEW_GROUPS
+            for nodes in (math.ceil(ideal * factor) for factor in (1.05, 1.2, 1.5, 2)[: 4 if many else 2]):
+                if nodes >= most:
+                    return most, arb(0)
+                skipped = bound_after(nodes, lambda versine: coarse_arc_bound(self._model, radius, versine))
+                if skipped < tolerance:
+                    return nodes, skipped
+        fine, nodes = FineArcBound(self._model, self.side, radius), math.ceil(ideal * 1.1)
+        while nodes < most:
+            skipped = bound_after(nodes, fine)
+            if skipped < tolerance:
+                return nodes, skipped
+            reached = self._bits - log2_above(skipped / tolerance)
+            nodes = math.ceil(nodes * min(2.0, 1.05 * math.sqrt(self._bits / max(reached, 1))))
+        return most, arb(0)
+
+    def _evaluate(self) -> list[acb]:
+        radius, values = self._circle.radius, []
+        tilt = self._model.tilt(self.side, radius) if self._circle.in_tail else None
+        for node in track(range(self.nodes), self.nodes, "contour"):
+            z = radius * root_of_unity(node, self._length)
+            shrink = (z - radius).exp()
+            values.append(shrink * self._model.tail(self.side, z, self._bits, tilt))
+        self._values = values
+        return values

@@ -1,0 +1,118 @@
+"""The problem in Poisson time, where the types are independent.
+
+    S(z) = Σ_{q<k} [u^q] Π (A_i + u B_i) = Σ_m P(T > m) e^(−z) z^m / m!
+
+The side "sf" is S, and the side "cdf" is 1 − S. Each is a lower tail: of the number of complete
+types, or of the incomplete ones. The caller sets the working precision, from `working_bits`.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from flint import arb, ctx
+
+from ...arithmetic.balls import Ball, to_ball
+from ...race import Race
+from .blocks import Block, blocks_of
+from .chernoff import Terms, best_tilt, chernoff_bound, normalised
+from .fourier import fourier_tail
+from .poisson import chances
+from .product import Product
+from .tree import tree_tail
+
+FEW_GROUPS = 24
+
+
+def other(side: str) -> str:
+    return "sf" if side == "cdf" else "cdf"
+
+
+def suits_tree(race: Race) -> bool:
+    return race.n <= 24 * len(race.groups) + 200
+
+
+class Model:
+    def __init__(self, race: Race) -> None:
+        self.race = race
+        self.blocks = blocks_of(race.groups)
+        self.product_side = "cdf" if race.k == race.n else "sf" if race.k == 1 else None
+        self._product = Product(self.blocks, complete=race.k < race.n)
+        self._guard = 14 + race.n.bit_length() + 2 * race.groups[-1].copies.bit_length()
+        self._scale, self._scale_bits = arb(0), 0
+
+    @cached_property
+    def bounding_blocks(self) -> Sequence[Block]:
+        """Blocks for the majorants: single groups while these are few, which is sharper."""
+        groups = self.race.groups
+        return [Block([group]) for group in groups] if len(groups) <= FEW_GROUPS else self.blocks
+
+    @cached_property
+    def sketch(self) -> "Model":
+        """A similar problem with few groups, for guesses only."""
+        if len(self.race.groups) <= FEW_GROUPS:
+            return self
+        return Model(replace(self.race, groups=tuple(block.merged() for block in self.blocks)))
+
+    @cached_property
+    def sharpness(self) -> float:
+        """A guess at the mean of the finishing time over its standard deviation."""
+        n, k = self.race.n, self.race.k
+        copies = self.race.groups[-1].copies
+        return math.sqrt(min(k, n - k + 1) * copies) * (1 + math.log(n / (n - k + 1)))
+
+    @property
+    def scale(self) -> arb:
+        """The probability of a type of weight 1."""
+        if self._scale_bits < ctx.prec:
+            self._scale, self._scale_bits = to_ball(self.race.scale), ctx.prec
+        return self._scale
+
+    def working_bits(self, bits: int) -> int:
+        """A precision, in whole machine words, that leaves `bits` good bits."""
+        return -(-(max(bits, 0) + self._guard) // 64) * 64
+
+    def limit(self, side: str) -> int:
+        return self.race.k if side == "sf" else self.race.n - self.race.k + 1
+
+    def terms(self, side: str, z: Ball) -> Terms:
+        """(count, miss, hit) for each group, in the order of the race."""
+        unit, terms = self.scale * z, []
+        for block in self.blocks:
+            pairs = zip(block.counts, chances(block.copies, [w * unit for w in block.weights()]), strict=True)
+            terms += [(c, a, b) for c, (a, b) in pairs] if side == "sf" else [(c, b, a) for c, (a, b) in pairs]
+        return terms
+
+    def tilt(self, side: str, v: arb) -> arb:
+        """The tilt for `tail` on the circle |z| = v."""
+        return arb(1) if self.product_side else best_tilt(self.terms(side, v), self.limit(side))
+
+    def tail(self, side: str, z: Ball, bits: int, tilt: arb | None = None) -> Ball:
+        """One side at z, to about 2^−bits: absolutely, or with a `tilt` relative to its own size."""
+        if self.product_side:
+            direct = side == self.product_side
+            logarithm = self._product.log(self.scale * z, bits, tilt is not None and not direct)
+            return logarithm.exp() if direct else -logarithm.expm1()
+        return self._general(self.terms(side, z), self.limit(side), bits, tilt)
+
+    def relative(self, side: str, v: arb, bits: int) -> arb:
+        """One side at a real point, to about `bits` significant bits however small it is."""
+        if self.product_side:
+            return self.tail(side, v, bits, arb(1))
+        terms, limit = self.terms(side, v), self.limit(side)
+        return self._general(terms, limit, bits, best_tilt(terms, limit))
+
+    def ceiling(self, side: str, v: arb) -> arb:
+        """A quick upper bound on one side at a real point."""
+        if self.product_side:
+            return self.tail(side, v, 8, arb(1))
+        return chernoff_bound(self.terms(side, v), self.limit(side))
+
+    def _general(self, terms: Terms, limit: int, bits: int, tilt: arb | None) -> Ball:
+        if tilt is None:
+            tilt = arb(1)
+        else:
+            bits += self.race.n.bit_length() // 2 + 2  # Chernoff's bound is up to √n too high.
+        scale, terms = normalised(terms, limit, tilt)
+        return scale * (tree_tail if suits_tree(self.race) else fourier_tail)(terms, limit, tilt, bits)

@@ -1,0 +1,93 @@
+"""One type in Poisson time: A, the chance of fewer than t arrivals with mean λ, and B = 1 − A.
+
+    A = e^(−λ) Σ_{j<t} λ^j / j!
+
+Both are entire in λ, and both keep their relative accuracy when they are tiny. Arb's incomplete
+gamma functions do not do so reliably, and are several times slower.
+"""
+
+import math
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import arb, arb_poly, ctx
+
+from ...arithmetic.balls import Ball, widen
+
+_FEW_COPIES = 32
+
+
+class _Series(NamedTuple):
+    """Σ c_j w^j cut short: the first coefficient left out, and a bound on the later ratios."""
+
+    head: arb_poly
+    length: int
+    omitted: arb
+    ratio: arb
+
+    def __call__(self, w: Ball) -> Ball:
+        value = self.head(w)  # type: ignore[call-overload]
+        if self.omitted.is_zero():
+            return value
+        size = w.abs_upper()
+        if not size * self.ratio < 1:
+            return value * arb.nan()
+        return widen(value, self.omitted * size**self.length / (1 - size * self.ratio))
+
+
+def chances(t: int, means: Iterable[Ball]) -> list[tuple[Ball, Ball]]:
+    """(A, B) for each mean, real or complex."""
+    head, threshold = _direct_form(t, ctx.prec)
+    pairs = []
+    for mean in means:
+        size = float(mean.abs_upper())
+        if size >= threshold:
+            a = (-mean).exp() if t == 1 else (-mean).exp() * head(mean)
+            pairs.append((a, 1 - a))
+        elif t == 1:
+            b = -(-mean).expm1()
+            pairs.append((1 - b, b))
+        elif size < t:
+            b = mass(t, mean) * _series(t, True, ctx.prec)(mean / t)
+            pairs.append((1 - b, b))
+        else:
+            a = mass(t - 1, mean) * _series(t, False, ctx.prec)(t / mean)
+            pairs.append((a, 1 - a))
+    return pairs
+
+
+def mass(j: int, mean: Ball) -> Ball:
+    """The Poisson probability e^(−λ) λ^j / j!."""
+    return (-mean).exp() * mean**j * _inverse_factorial(j, ctx.prec)
+
+
+@lru_cache(maxsize=4096)
+def _inverse_factorial(j: int, bits: int) -> arb:
+    return arb(j + 1).rgamma()
+
+
+@lru_cache(maxsize=4096)
+def _direct_form(t: int, bits: int) -> tuple[arb_poly, float]:
+    """Σ_{j<t} λ^j / j!, and the least λ at which 1 − A loses only a few bits."""
+    if t > _FEW_COPIES:
+        return arb_poly(), math.nan
+    return arb_poly([1 / arb.fac_ui(j) for j in range(t)]), (math.factorial(t) / 256) ** (1 / t)
+
+
+@lru_cache(maxsize=2048)
+def _series(t: int, upward: bool, bits: int) -> _Series:
+    """The Poisson terms from t up, or from t − 1 down, over the first of them.
+
+    The variable is λ/t going up and t/λ going down. The ratios of the coefficients decrease,
+    so the terms left out are under a geometric series.
+    """
+    coefficients: list[arb] = []
+    term, small = arb(1), arb(2) ** -bits
+    while True:
+        coefficients.append(term)
+        j = len(coefficients)
+        ratio = arb(t) / (t + j) if upward else arb(t - j) / t
+        term = term * ratio
+        if term < small:
+            return _Series(arb_poly(coefficients), j, term, ratio)

@@ -1,0 +1,106 @@
+"""k = n and k = 1, where one tail is a plain product: 1 − S = Π B_i, or S = Π A_i.
+
+Write a factor as 1 − X. The logarithm of the product is added up block by block, from the largest
+X down. Blocks with negligible X are dropped, and large blocks share a few points (`sharing`). Both
+steps put their error in the ball, and both rest on the ray bound of `majorant`:
+|X(w)| ≤ sec^t(arg w) · X(Re w).
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate, groupby
+
+from flint import acb, arb
+
+from ...arithmetic.balls import Ball, log2_above, widen
+from .blocks import Block, reach
+from .poisson import chances
+from .sharing import MAX_DEGREE, SharedRule, interpolation_error
+
+_LEAST_SHARED = 10
+
+
+def log_anywhere(value: Ball) -> Ball:
+    """A logarithm that stays narrow on the negative axis. The branch drops out of integer powers."""
+    if isinstance(value, acb) and value.real < 0:
+        return (-value).log() + acb(0, arb.pi())
+    return value.log()
+
+
+def chance_bound(block: Block, z: Ball, complete: bool, radius: float = 0.0) -> arb | None:
+    """A bound on |B(w z)| if `complete`, else on |A(w z)|, or None.
+
+    It holds for every complex w within `radius` · w₀ of a weight w₀ of the block. Such a w z has
+    an argument within asin(radius) of z's, and A falls and B rises along the real axis.
+    """
+    x, y, size, eta = z.real, abs(z.imag), abs(z), arb(radius)
+    cosine = (x * (1 - eta * eta).sqrt() - y * eta) / size
+    mean = (block.high * (x + eta * size)).upper() if complete else (block.low * (x - eta * size)).lower()
+    if not (cosine > 0 and mean > 0):
+        return None
+    return (chances(block.copies, [mean])[0][complete] / cosine**block.copies).upper()
+
+
+def dropped_error(count: int, bound: arb) -> arb:
+    """|Σ log(1 − X_i)| over `count` types with |X_i| ≤ `bound` < 1."""
+    return count * bound / (1 - bound)
+
+
+class Product:
+    """Π (1 − X_i), where X is B if `complete`, else A."""
+
+    def __init__(self, blocks: Sequence[Block], complete: bool) -> None:
+        self._complete = complete
+        self._rules = {block: SharedRule(block) for block in blocks if len(block.groups) >= _LEAST_SHARED}
+        self._share_bits = len(blocks).bit_length()
+        self._families = []
+        for _, members in groupby(blocks, key=lambda block: block.copies):
+            family = list(members)[:: -1 if complete else 1]
+            remaining = list(accumulate(block.count for block in family[::-1]))[::-1]
+            self._families.append(list(zip(family, remaining, strict=True)))
+
+    def log(self, z: Ball, bits: int, relative: bool) -> Ball:
+        """The logarithm where a weight w has the mean w · z.
+
+        Its error is about 2^−bits; if `relative`, times the logarithm itself where that is small.
+        """
+        if len(self._families) == 1 and len(self._families[0]) == 1 and not self._rules:
+            block = self._families[0][0][0]
+            return self._sum(block.copies, block.counts, block.weights(), z)[0]
+        total, budget = 0 * z, -bits - self._share_bits
+        for family in self._families:
+            allowed, last = float(budget), 0.0
+            if relative:
+                leader = family[0][0]
+                mean = (leader.high if self._complete else leader.low) * z
+                allowed += min(0.0, log2_above(chances(leader.copies, [mean])[0][self._complete]))
+            for block, remaining in family:
+                if last + math.log2(remaining) < allowed + 8 or block in self._rules:
+                    bound = chance_bound(block, z, self._complete)
+                    if bound is not None and bound < 0.5 and log2_above(remaining * bound) < allowed:
+                        total = widen(total, dropped_error(remaining, bound))
+                        break
+                part, smallest = self._block_log(block, z, allowed)
+                total, last = total + part, log2_above(smallest)
+        return total
+
+    def _block_log(self, block: Block, z: Ball, allowed: float) -> tuple[Ball, Ball]:
+        if block in self._rules:
+            radius = reach(block.copies)
+            bound = chance_bound(block, z, self._complete, radius)
+            if bound is not None and bound < 0.9:
+                size, width, disc = dropped_error(block.count, bound), block.high - block.low, block.low * radius
+                needed = (log2_above(size) + 1 - allowed) / -log2_above(width / (4 * disc))
+                degree = 4 * math.ceil(min(max(needed, 1), 1000) / 4)
+                if degree <= min(len(block.groups) - 2, MAX_DEGREE):
+                    part, smallest = self._sum(block.copies, *self._rules[block].rule(degree), z)
+                    return widen(part, interpolation_error(size, width, disc, degree)), smallest
+        return self._sum(block.copies, block.counts, block.weights(), z)
+
+    def _sum(self, t: int, counts: Sequence[Ball], weights: Sequence[arb], z: Ball) -> tuple[Ball, Ball]:
+        """Σ count · log(1 − X), on the principal branch wherever |X| < 1, and the last X."""
+        total: Ball = 0
+        for count, pair in zip(counts, chances(t, [weight * z for weight in weights]), strict=True):
+            x = pair[self._complete]
+            total += count * ((-x).log1p() if x.abs_upper() < 0.5 else log_anywhere(pair[not self._complete]))
+        return total, x

@@ -1,0 +1,127 @@
+"""Rising moments r ∫₀^∞ v^(r−1) S(v) dv by Gauss–Legendre panels with a proved error.
+
+Panels are planned before S is evaluated on any of them, so the cost is known in advance, and all
+orders share the nodes.
+"""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+from flint import arb, ctx
+
+from ...arithmetic.balls import log2_above, precision, widen
+from ...progress import track
+from .majorant import log_modulus
+from .model import Model
+from .window import Edge, find_edge, left_tail, right_tail
+
+_ELLIPSES = (2, 3, 5, 12, 64)
+_MAX_HALVINGS = 100_000
+
+
+class Panel(NamedTuple):
+    """[left, right], the number of nodes, the bits wanted of S, and |S| ≤ `modulus` in the ellipse `rho`."""
+
+    left: arb
+    right: arb
+    degree: int
+    bits: int
+    rho: int
+    modulus: arb
+
+
+class Plan(NamedTuple):
+    start: Edge
+    panels: list[Panel]
+    end: Edge
+
+
+def gauss_error(modulus: arb, half_width: arb, rho: int, degree: int) -> arb:
+    """The error of `degree` ≥ 2 nodes, for a function under `modulus` in the Bernstein ellipse `rho`."""
+    return 64 * modulus * half_width / (15 * (rho * rho - 1) * arb(rho) ** (2 * degree - 2))
+
+
+def plan(model: Model, centre: arb, order: int, bits: int) -> Plan:
+    """Panels that give each moment up to `order` to about 2^−bits · centre^r."""
+    start = find_edge(model, "cdf", centre, bits, order)
+    end = find_edge(model, "sf", centre, bits, order)
+    panels: list[Panel] = []
+    pending = [(start.point, end.point)]
+    if start.point < centre < end.point and not 1 < model.race.k < model.race.n:
+        pending = [(centre, end.point), (start.point, centre)]
+    for _ in range(_MAX_HALVINGS):
+        if not pending:
+            return Plan(start, panels, end)
+        left, right = pending.pop()
+        panel = _fit(model, left, right, centre, order, bits + 4)
+        if panel is not None:
+            panels.append(panel)
+        else:
+            middle = (left + (right - left) / (4 if 8 * left < right else 2)).mid()
+            pending += [(middle, right), (left, middle)]
+    raise OverflowError
+
+
+def _fit(model: Model, left: arb, right: arb, centre: arb, order: int, bits: int) -> Panel | None:
+    """The panel with the ellipse that needs the fewest nodes, or None if halves would need fewer."""
+    middle, half = (left + right) / 2, (right - left) / 2
+    size = bits + log2_above(half / centre)
+
+    def wanted(farthest: arb) -> float:
+        return size + max(0.0, math.log2(order) + (order - 1) * log2_above(farthest / centre))
+
+    best = None
+    for rho in _ELLIPSES:
+        major, minor = half * (rho * rho + 1) / (2 * rho), half * (rho * rho - 1) / (2 * rho)
+        log_bound = log_modulus(model, middle, major, minor)
+        growth, needed = float(log_bound) / math.log(2), wanted(middle + major)
+        if best is None and not growth <= max(needed, 8):
+            return None
+        nodes = 1 + (needed + growth + 2 - math.log2(rho * rho - 1)) / (2 * math.log2(rho))
+        if best is not None and not nodes < best.degree - 1:
+            break
+        degree = _round_degree(max(nodes, 2))
+        best = Panel(left, right, degree, math.ceil(max(wanted(right), 0)) + 4, rho, log_bound.exp())
+        if growth > needed / 4:
+            break
+    return best
+
+
+def _round_degree(nodes: float) -> int:
+    """The next of a sparse set of even degrees, whose nodes are worth keeping."""
+    step = max(2, 1 << max(0, int(nodes).bit_length() - 4))
+    return step * math.ceil(nodes / step)
+
+
+@lru_cache(maxsize=256)
+def _gauss_rule(degree: int, bits: int) -> list[tuple[arb, arb]]:
+    half = [arb.legendre_p_root(degree, index, weight=True) for index in range(degree // 2)]
+    return [(-x, weight) for x, weight in half] + half[::-1]  # type: ignore[misc, return-value]
+
+
+def integrate(model: Model, route: Plan, order: int) -> list[arb]:
+    """The rising moments of order 0 to `order`, with every error inside the balls."""
+    orders = range(1, order + 1)
+    totals = [left_tail(route.start, r) + right_tail(route.end, r) for r in orders]
+    for panel in track(route.panels, len(route.panels), "integral"):
+        with precision(model.working_bits(panel.bits)):
+            parts = _integrate_panel(model, panel, order)
+        totals = [total + part for total, part in zip(totals, parts, strict=True)]
+    return [arb(1), *totals]
+
+
+def _integrate_panel(model: Model, panel: Panel, order: int) -> list[arb]:
+    left, right, degree, bits, rho, modulus = panel
+    middle, half = (left + right) / 2, (right - left) / 2
+    nodes, values = [], []
+    for x, weight in track(_gauss_rule(degree, ctx.prec), degree, "integral"):
+        nodes.append(middle + half * x)
+        values.append(weight * model.tail("sf", nodes[-1], bits))
+    farthest = middle + half * (rho * rho + 1) / (2 * rho)
+    parts = []
+    for r in range(1, order + 1):
+        error = gauss_error(r * farthest ** (r - 1) * modulus, half, rho, degree)
+        parts.append(widen(r * half * sum(values), error))
+        values = [value * node for value, node in zip(values, nodes, strict=True)] if r < order else []
+    return parts
