@@ -6,12 +6,25 @@ The names in `__all__` are the public interface. Submodules are internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .errors import CCPError, DisagreementError, InputError, TooCostlyError, UndecidedError, UndefinedError
+from .errors import (
+    CCPError,
+    DisagreementError,
+    InputError,
+    TooCostlyError,
+    UndecidedError,
+    UndefinedError,
+    WorkerError,
+)
 
 if TYPE_CHECKING:
     from .arithmetic.enclosure import Enclosure
+    from .inputs.files.api import read_problem
     from .problem import Problem
     from .solutions.api import certified, exact, markov
+    from .studies.formula import formula
+    from .studies.plots import plot
+    from .studies.simulation import simulate
+    from .studies.verify import verify
 
 __version__ = "0.1.0"
 
@@ -24,9 +37,15 @@ __all__ = [
     "TooCostlyError",
     "UndecidedError",
     "UndefinedError",
+    "WorkerError",
     "certified",
     "exact",
+    "formula",
     "markov",
+    "plot",
+    "read_problem",
+    "simulate",
+    "verify",
 ]
 
 # Loaded on first use, so that a command pays only for the libraries that it needs.
@@ -35,7 +54,12 @@ _HOMES = {
     "Problem": "problem",
     "certified": "solutions.api",
     "exact": "solutions.api",
+    "formula": "studies.formula",
     "markov": "solutions.api",
+    "plot": "studies.plots",
+    "read_problem": "inputs.files.api",
+    "simulate": "studies.simulation",
+    "verify": "studies.verify",
 }
 
 

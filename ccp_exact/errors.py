@@ -29,3 +29,9 @@ class DisagreementError(CCPError):
     """Two methods gave different answers, so one of them is faulty."""
 
     exit_code = 1
+
+
+class WorkerError(CCPError):
+    """A worker process or a cluster failed, so the grid could not be finished."""
+
+    exit_code = 3

@@ -11,6 +11,7 @@ from .errors import TooCostlyError
 MAX_SECONDS = 300.0
 MAX_BYTES = 4e9
 CHEAP_SECONDS = 0.25
+MONTH = 31 * 86400
 DEFAULT_DIGITS = 20
 MAX_DIGITS = 100_000
 MAX_ORDER = 200
@@ -44,19 +45,19 @@ class Cost:
         return not self.affordable, self.seconds
 
     def __str__(self) -> str:
-        if self.seconds > 3e10:
-            return "more than a thousand years"
-        units = [("years", 3.156e7), ("days", 86400), ("hours", 3600), ("minutes", 60)]
+        if self.seconds > MONTH:
+            return "more than a month"
+        units = [("days", 86400), ("hours", 3600), ("minutes", 60)]
         name, size = next((unit for unit in units if self.seconds >= 2 * unit[1]), ("seconds", 1))
         memory = f" and {self.memory / 1e9:,.1f} GB" if self.memory >= 1e9 else ""
         return f"about {self.seconds / size:.0f} {name}{memory}"
 
-    def require(self, work: str, force: bool = False) -> None:
+    def require(self, work: str, force: bool = False, advice: str = "") -> None:
         """Refuse `work` if it is over the limit. GMP and FLINT abort when memory runs out."""
         if not (force or self.affordable):
             raise TooCostlyError(
                 f"{work} would take {self}; the limit is {MAX_SECONDS / 60:.0f} minutes "
-                f"and {MAX_BYTES / 1e9:.0f} GB"
+                f"and {MAX_BYTES / 1e9:.0f} GB{advice and '. '}{advice}"
             )
 
 

@@ -39,7 +39,7 @@ class Problem:
     ) -> "Problem":
         """n equally likely types, which share the probability 1 − null."""
         runs = [(to_integer(n, "n", 1, MAX_TYPES), mpq(1))]
-        return build_problem(runs, k, _copy_runs(t, None), null)
+        return build_problem(runs, k, copy_runs(t, None), null)
 
     @staticmethod
     def from_weights(
@@ -56,7 +56,7 @@ class Problem:
         or else for each type.
         """
         runs, names = _weight_runs(weights, counts, "weight")
-        return build_problem(runs, k, _copy_runs(t, runs), null, names=names)
+        return build_problem(runs, k, copy_runs(t, runs), null, names=names)
 
     @staticmethod
     def from_probabilities(
@@ -69,7 +69,7 @@ class Problem:
     ) -> "Problem":
         """As `from_weights`, but the probabilities and `null` must sum to exactly 1."""
         runs, names = _weight_runs(probabilities, counts, "probability")
-        return build_problem(runs, k, _copy_runs(t, runs), null, names=names, absolute=True)
+        return build_problem(runs, k, copy_runs(t, runs), null, names=names, absolute=True)
 
     @cached_property
     def t(self) -> int | None:
@@ -142,12 +142,12 @@ def build_problem(
     copies: Runs | Number,
     null: Number,
     *,
-    names: Sequence[str] | None = None,
+    names: Mapping[int, str] | None = None,
     absolute: bool = False,
 ) -> Problem:
     """Check and assemble a problem from runs of `mpq` weights.
 
-    `names` holds a name for the first type of each run. `absolute` weights are probabilities.
+    `names` maps the index of a run to how messages name it. `absolute` weights are probabilities.
     """
     n = to_integer(sum(count for count, _ in weights), "n, the number of types,", 1, MAX_TYPES)
     needed = n if k is None else to_integer(k, "k", 1)
@@ -160,7 +160,7 @@ def build_problem(
     stuck, first_stuck, position = 0, "", 1
     for run, count, weight, t in align_runs(weights, copies, n):
         if weight <= 0:
-            label = f"type {brief(position)}" if names is None else quote(names[run])
+            label = (names or {}).get(run) or f"type {brief(position)}"
             if weight < 0:
                 noun = "probability" if absolute else "weight"
                 raise InputError(f"{label} has a negative {noun}, {brief(weight)}")
@@ -223,9 +223,10 @@ def _listed(values: Any, what: str) -> list[Any]:
     return items
 
 
-def _weight_runs(values: Any, counts: Any, what: str) -> tuple[Runs, list[str] | None]:
-    names = [str(name) for name in values] if isinstance(values, Mapping) else None
-    weights = [to_rational(value, what) for value in _listed(values.values() if names else values, what)]
+def _weight_runs(values: Any, counts: Any, what: str) -> tuple[Runs, dict[int, str]]:
+    named = isinstance(values, Mapping)
+    weights = [to_rational(value, what) for value in _listed(values.values() if named else values, what)]
+    names = {run: quote(str(name)) for run, name in enumerate(values if named else ()) if weights[run] <= 0}
     if counts is None:
         return [(1, weight) for weight in weights], names
     sizes = [to_integer(count, "a count") for count in _listed(counts, "count")]
@@ -234,7 +235,7 @@ def _weight_runs(values: Any, counts: Any, what: str) -> tuple[Runs, list[str] |
     return list(zip(sizes, weights, strict=True)), names
 
 
-def _copy_runs(t: Any, weights: Runs | None) -> Runs | Number:
+def copy_runs(t: Any, weights: Runs | None) -> Runs | Number:
     if isinstance(t, str) or not isinstance(t, Iterable):
         return t
     copies = _listed(t, "number of copies")

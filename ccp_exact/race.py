@@ -1,11 +1,14 @@
 """A problem as the solvers see it: only the types that still have to complete, equal ones merged."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from gmpy2 import gcd, lcm, mpq, mpz
+
+from .rationals import balanced_sum
 
 
 class Group(NamedTuple):
@@ -32,16 +35,17 @@ class Race:
 
     @classmethod
     def of(cls, groups: Iterable[Group], k: int, scale: mpq, blank: mpq) -> "Race":
-        merged: list[Group] = []
-        for group in sorted(groups, key=lambda group: (group.copies, group.weight)):
-            if group.copies == 0:
-                k -= group.count
-                blank += group.count * group.weight * scale
-            elif merged and merged[-1][1:] == group[1:]:
-                merged[-1] = group._replace(count=merged[-1].count + group.count)
-            elif group.weight:
-                merged.append(group)
-        return cls(tuple(merged), max(k, 0), scale, blank)
+        tallies: dict[int, dict[mpq, int]] = defaultdict(dict)
+        for count, weight, copies in groups:
+            if weight or not copies:
+                tally = tallies[copies]
+                tally[weight] = tally.get(weight, 0) + count
+        done = tallies.pop(0, {})
+        blank += scale * balanced_sum(weight * count for weight, count in done.items())
+        merged = (
+            Group(tally[w], w, copies) for copies, tally in sorted(tallies.items()) for w in sorted(tally)
+        )
+        return cls(tuple(merged), max(k - sum(done.values()), 0), scale, blank)
 
     @cached_property
     def n(self) -> int:

@@ -24,27 +24,39 @@ def parse_number(text: str, what: str = "a number") -> mpq:
     >>> parse_number("2.5%")
     mpq(1,40)
     """
-    body = text.strip().replace("−", "-")
+    body, what = text.strip().replace("−", "-"), f"{what}: " if what else ""
     top, slash, bottom = body.removesuffix("%").partition("/")
+    if slash and body.endswith("%"):
+        raise InputError(f"{what}{quote(text)} mixes a fraction and a percentage; write one or the other")
     value = _parse_decimal(top, text, what)
     if slash:
         divisor = _parse_decimal(bottom, text, what)
         if divisor == 0:
-            raise InputError(f"{what}: {quote(text)} divides by zero")
+            raise InputError(f"{what}{quote(text)} divides by zero")
         value /= divisor
     return value / 100 if body.endswith("%") else value
 
 
+def looks_like_number(text: str) -> bool:
+    """Whether `parse_number` is the one to read or refuse this, rather than the expression parser."""
+    parts = text.strip().replace("−", "-").removesuffix("%").split("/")
+    if parts[0].lstrip("+-").lower() in ("nan", "inf", "infinity"):
+        return True
+    return len(parts) <= 2 and all(
+        _DECIMAL.fullmatch(part) and re.match(r"[+-]?\.?[0-9]", part) for part in parts
+    )
+
+
 def _parse_decimal(part: str, text: str, what: str) -> mpq:
     if len(part) > MAX_NUMBER_DIGITS:
-        raise InputError(f"{what}: {quote(text)} has more than {MAX_NUMBER_DIGITS:,} digits")
+        raise InputError(f"{what}{quote(text)} has more than {MAX_NUMBER_DIGITS:,} digits")
     match = _DECIMAL.fullmatch(part.strip())
     if not match or not (match[2] or match[3]):
-        raise InputError(f"{what}: {quote(text)} is not a finite number such as 3, 0.25, 1/3 or 1e-3")
+        raise InputError(f"{what}{quote(text)} is not a finite number such as 3, 0.25, 1/3 or 1e-3")
     sign, whole, decimals, exponent = (piece.replace("_", "") for piece in match.groups(""))
     power = mpz(exponent.lstrip("+") or 0)
     if abs(power) > MAX_NUMBER_DIGITS:
-        raise InputError(f"{what}: the exponent of {quote(text)} is beyond ±{MAX_NUMBER_DIGITS:,}")
+        raise InputError(f"{what}the exponent of {quote(text)} is beyond ±{MAX_NUMBER_DIGITS:,}")
     value = mpz(whole + decimals) * mpq(10) ** (power - len(decimals))
     return -value if sign == "-" else value
 

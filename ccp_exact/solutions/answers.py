@@ -44,7 +44,11 @@ class Value:
             upper = round_to_digits(self.enclosure.upper, self.enclosure.digits, "up")
         exact = None if self.exact is None else str(self.exact)
         fields = {"exact": exact, "decimal": self.decimal, "lower": lower, "upper": upper}
-        return {**fields, "certified": self.certified, **({"undefined": self.undefined} if self.undefined else {})}
+        return {
+            **fields,
+            "certified": self.certified,
+            **({"undefined": self.undefined} if self.undefined else {}),
+        }
 
 
 class Answers(NamedTuple):
@@ -58,7 +62,9 @@ def answer_all(chooser: Chooser, quantities: Sequence[Quantity]) -> Answers:
     method = engine.method(quantities)
     # From the top down, so that the work for the highest order or m serves the rest.
     ordered = sorted(set(quantities), key=lambda quantity: quantity.argument, reverse=True)
-    steps = track(ordered, len(ordered), "values") if len(ordered) > 20 and not ordered[0].is_moment else ordered
+    steps = (
+        track(ordered, len(ordered), "values") if len(ordered) > 20 and not ordered[0].is_moment else ordered
+    )
     values = {quantity: value_of(chooser, engine, quantity) for quantity in steps}
     return Answers(method, chooser.arithmetic, {quantity: values[quantity] for quantity in quantities})
 

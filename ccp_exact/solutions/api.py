@@ -71,7 +71,10 @@ class Solution(Generic[N]):
         return f"<{self._label} solution: {self.problem}>"
 
     def _repr_markdown_(self) -> str:
-        rows = [f"| {quantity} | {brief(v) if isinstance(v, mpq) else v} |" for quantity, v in self._values.items()]
+        rows = [
+            f"| {quantity} | {brief(v) if isinstance(v, mpq) else v} |"
+            for quantity, v in self._values.items()
+        ]
         table = ["", "| asked so far | value |", "|---|---|", *rows[:12]] if rows else []
         return "\n".join([f"**{self._label} solution**: {self.problem}", *table])
 

@@ -162,7 +162,9 @@ class BallEngine(Engine):
         if self._exact.cost([quantity]).affordable:
             value = self._exact.enclosure(quantity, digits)
             if bounds and (value.upper < bounds[0] or bounds[1] < value.lower):
-                raise DisagreementError(f"the exact {quantity} lies outside its {self._solver.name} enclosure")
+                raise DisagreementError(
+                    f"the exact {quantity} lies outside its {self._solver.name} enclosure"
+                )
             return value
         if near_tie:
             return near_tie

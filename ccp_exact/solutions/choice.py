@@ -36,9 +36,13 @@ class Settings:
         if self.method not in METHODS:
             raise InputError(f"the method must be one of {', '.join(METHODS)}, not {self.method!r}")
         if self.arithmetic not in (None, *ARITHMETICS):
-            raise InputError(f"the arithmetic must be one of {', '.join(ARITHMETICS)}, not {self.arithmetic!r}")
+            raise InputError(
+                f"the arithmetic must be one of {', '.join(ARITHMETICS)}, not {self.arithmetic!r}"
+            )
         if self.arithmetic and self.method not in ("auto", *ALGORITHMS):
-            raise InputError(f"only the chains ba, uda and dpsa take an arithmetic, and {self.method} is not one")
+            raise InputError(
+                f"only the chains ba, uda and dpsa take an arithmetic, and {self.method} is not one"
+            )
         if self.exact and (self.method == "integral" or self.arithmetic in ("mpmath", "ball")):
             raise InputError(f"{self.arithmetic or self.method} gives digits, never a fraction: drop --exact")
 
@@ -104,7 +108,9 @@ class Chooser:
         rivals = {
             "--method expansion gives the exact fraction": Settings(digits, "expansion"),
             "--method dpsa runs the smallest chain": Settings(digits, "dpsa", self.arithmetic),
-            "the default method gives certified digits (drop --exact, --method and --arithmetic)": Settings(digits),
+            "the default method gives certified digits (drop --exact, --method and --arithmetic)": Settings(
+                digits
+            ),
         }
         working = [text for text, settings in rivals.items() if _affords(self.problem, settings, quantities)]
         if not working and digits > DEFAULT_DIGITS and _affords(self.problem, Settings(), quantities):

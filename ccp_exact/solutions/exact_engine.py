@@ -27,7 +27,9 @@ class ExactSolver(Protocol):
 
 
 class ExactEngine(Engine):
-    def __init__(self, problem: Problem, method: str = "auto", arithmetic: str = "gmpy2", force: bool = False) -> None:
+    def __init__(
+        self, problem: Problem, method: str = "auto", arithmetic: str = "gmpy2", force: bool = False
+    ) -> None:
         super().__init__(problem, force)
         self._solvers: list[ExactSolver]
         if method == "auto":
@@ -41,6 +43,7 @@ class ExactEngine(Engine):
         self._rising = [mpq(1)]
         self._moments: dict[tuple[int, str], mpq] = {}
         self._planned: tuple[frozenset[Quantity], ExactSolver] = frozenset(), self._solvers[0]
+        self._offer: tuple[tuple[Quantity, ...], tuple[Cost, ExactSolver]] = (), (Cost(), self._solvers[0])
 
     def method(self, quantities: Sequence[Quantity]) -> str:
         return self._cheapest(quantities)[1].name
@@ -50,11 +53,18 @@ class ExactEngine(Engine):
 
     def require(self, quantities: Sequence[Quantity]) -> None:
         """Also settle the solver for these quantities, so that they share its work."""
+        if self._planned[0].issuperset(quantities) and quantities:
+            return
         cost, solver = self._cheapest(quantities)
         cost.require(f"the {solver.name} method", self.force)
         self._planned = frozenset(quantities), solver
 
     def _cheapest(self, quantities: Sequence[Quantity]) -> tuple[Cost, ExactSolver]:
+        if tuple(quantities) != self._offer[0]:
+            self._offer = tuple(quantities), self._predict(quantities)
+        return self._offer[1]
+
+    def _predict(self, quantities: Sequence[Quantity]) -> tuple[Cost, ExactSolver]:
         order, points = highest_order(quantities), self.points(quantities)
         offers = []
         for solver in self._solvers:

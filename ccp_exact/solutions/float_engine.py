@@ -72,7 +72,9 @@ class FloatEngine(Engine):
             if bits > self._bits or order >= len(self._rising):
                 self.require([Quantity(kind, order)])
                 self._bits = bits + 4 * (self._order - order)
-                self._rising = ChainSolver(self.race, self._algorithm, "mpmath", self._bits).rising_moments(self._order)
+                self._rising = ChainSolver(self.race, self._algorithm, "mpmath", self._bits).rising_moments(
+                    self._order
+                )
             value = convert_rising(self._rising, order, kind)
             if abs(value) * 2 ** (self._bits - self._wanted - 24 - 2 * order) > self._rising[order]:
                 return value

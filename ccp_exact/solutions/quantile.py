@@ -25,7 +25,13 @@ def smaller_side(q: mpq, m: int) -> tuple[Quantity, mpq, int]:
 def rational_probe(value: mpq, level: mpq, sign: int) -> Probe:
     ratio = value / level
     size = ratio.numerator.bit_length() - ratio.denominator.bit_length()
-    score = math.log1p(float(ratio - 1)) if abs(size) < 20 and ratio else size * math.log(2) if ratio else -math.inf
+    score = (
+        math.log1p(float(ratio - 1))
+        if abs(size) < 20 and ratio
+        else size * math.log(2)
+        if ratio
+        else -math.inf
+    )
     return Probe(sign * (ratio - 1) >= 0, sign * score)
 
 
@@ -40,7 +46,11 @@ def search(race: Race, probe: Callable[[int], Probe], guess: int, step: int) -> 
         low, high = (low, m) if reached else (m, high)
         bounded_below |= not reached
         move = -step if reached else step
-        if previous is not None and math.isfinite(score - previous[1]) and (score - previous[1]) * (m - previous[0]) > 0:
+        if (
+            previous is not None
+            and math.isfinite(score - previous[1])
+            and (score - previous[1]) * (m - previous[0]) > 0
+        ):
             exact_move = mpq(score / (previous[1] - score)) * (m - previous[0])
             move = max(-16 * step, min(16 * step, int(math.ceil(exact_move))))
         previous, m, step = (m, score), m + move, max(2 * step, abs(move))

@@ -25,7 +25,7 @@ def rising_moments(groups: Sequence[tuple[int, Any, int]], k: int, order: int) -
     """Rising moments of order 0 to `order`, from (count, probability as a SymPy value, copies)."""
     import sympy
 
-    terms = _integrand(groups, k)
+    terms = integrand(groups, k)
     moments = [sympy.Integer(1)]
     for r in range(1, order + 1):
         parts = track(terms.items(), len(terms), "integrating")
@@ -33,7 +33,7 @@ def rising_moments(groups: Sequence[tuple[int, Any, int]], k: int, order: int) -
     return moments
 
 
-def _integrand(groups: Sequence[tuple[int, Any, int]], k: int) -> dict[tuple[int, Any], Any]:
+def integrand(groups: Sequence[tuple[int, Any, int]], k: int) -> dict[tuple[int, Any], Any]:
     """The expanded integrand, as {(d, s): c} for its terms c · v^d · e^(−s v)."""
     import sympy
 
@@ -105,7 +105,9 @@ class FlajoletSolver:
             raise OverflowError
         tally = self._tally()
         degree = sum(count * max(t - 1, 0) for (_, t), count in tally.items()) + 1
-        exponentials = min(math.prod(min(count + 1, k) for count in tally.values()), (len(tally) + 1) ** (k - 1))
+        exponentials = min(
+            math.prod(min(count + 1, k) for count in tally.values()), (len(tally) + 1) ** (k - 1)
+        )
         terms = exponentials * degree * 0.6
         monomials = terms * (k + 1) / 2
         rate_bits = max(p.denominator.bit_length() for p, _ in tally)
@@ -120,4 +122,6 @@ class FlajoletSolver:
         return self.probability("cdf", points[0])
 
     def probability(self, kind: str, m: int) -> Any:
-        raise InputError("flajolet gives moments only; for the distribution use expansion, integral or a chain")
+        raise InputError(
+            "flajolet gives moments only; for the distribution use expansion, integral or a chain"
+        )

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from ...limits import Cost, gcd_seconds, prediction, product_seconds
+from ...limits import MONTH, Cost, gcd_seconds, prediction, product_seconds
 from ...race import Race
 
 
@@ -53,7 +53,7 @@ def _shape(race: Race) -> _Shape:
         if index == len(groups):
             stored = 1 if index == 1 else rates
         memory = max(memory, 2 * stored * (200 + length * (40 + bits / 8)), 2 * length * bits)
-        if seconds > 1e12:
+        if seconds > MONTH:
             raise OverflowError
     bits += length * math.log2(length / math.e + 1) / 2
     rate_bits = total.bit_length()
@@ -71,7 +71,11 @@ def moments_cost(race: Race, order: int) -> Cost:
     fraction_bits *= 1 + order / (2 * degree)
     adding = gcd_seconds(fraction_bits) * (1 + math.log2(rates) / 4)
     memory = order * (rates * (100 + term_bits / 4) + 4 * order * fraction_bits)
-    return cost + Cost(order * (rates * evaluating + adding), cost.memory + memory) + _mixing(order, fraction_bits)
+    return (
+        cost
+        + Cost(order * (rates * evaluating + adding), cost.memory + memory)
+        + _mixing(order, fraction_bits)
+    )
 
 
 def _mixing(order: int, bits: float) -> Cost:
@@ -99,7 +103,9 @@ def evaluation_cost(race: Race, m: int) -> Cost:
     _, rates, degree, bits, _ = _shape(race)
     answer_bits = m * race.draw_bits
     horner = min(degree, m + 1) * (2.5e-7 + product_seconds(min(bits, answer_bits)))
-    return Cost(rates * (1e-6 + horner + product_seconds(answer_bits) / 2), answer_bits) + reading_cost(race, m)
+    return Cost(rates * (1e-6 + horner + product_seconds(answer_bits) / 2), answer_bits) + reading_cost(
+        race, m
+    )
 
 
 @prediction
@@ -123,3 +129,15 @@ def series_cost(race: Race, m: int) -> Cost:
     thin = min(1.0, race.groups[-1].copies * 5 / (m + 1)) if race.k == 1 and race.n == len(race.groups) else 1
     each = 5e-6 + m * 4e-7 + 1.5 * thin * product_seconds((m + 1) * bits)
     return Cost(products * each, (3 * powers + 25) * (m + 1) * bits / 8)
+
+
+def term_count(race: Race, distinct: bool = False) -> float:
+    """About how many terms c · v^d · e^(−s v) there are; if `distinct`, with no two rates merged."""
+    try:
+        shape = _shape(race)
+        rates = min(
+            math.prod(min(count + 1, race.k) for count, _, _ in race.groups), _subsets(race.n, race.k - 1)
+        )
+    except OverflowError:
+        return math.inf
+    return (rates if distinct else shape.rates) * shape.degree

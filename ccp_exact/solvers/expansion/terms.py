@@ -47,7 +47,9 @@ def expand(race: Race) -> Iterator[Term]:
         while len(factorials) < polynomial.length():
             factorials.append(factorials[-1] * len(factorials))
         if rate and not polynomial.is_zero():
-            yield Term(rate, fmpz_poly(list(map(operator.mul, polynomial.coeffs(), factorials))), scale * last_scale)
+            yield Term(
+                rate, fmpz_poly(list(map(operator.mul, polynomial.coeffs(), factorials))), scale * last_scale
+            )
 
 
 def _powers(count: int, weight: int, copies: int, k: int) -> Iterator[tuple[int, fmpz_poly]]:

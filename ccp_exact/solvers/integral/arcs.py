@@ -62,7 +62,10 @@ class FineArcBound:
     def __call__(self, versine: arb) -> arb:
         terms = []
         for count, mean, a, a_peak, b, b_peak in self._rows:
-            a, b = (a * unimodal_decay(a_peak, versine)).upper(), (b * unimodal_decay(b_peak, versine)).upper()
+            a, b = (
+                (a * unimodal_decay(a_peak, versine)).upper(),
+                (b * unimodal_decay(b_peak, versine)).upper(),
+            )
             whole = (-mean * versine).exp()
             a, b = min(a, (whole + b).upper()), min(b, (whole + a).upper())
             terms.append((count, a, b) if self._side == "sf" else (count, b, a))

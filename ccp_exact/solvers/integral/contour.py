@@ -69,7 +69,9 @@ class Contour:
         self.side, self.centre, self.reach = side, m, reach
         self._model, self._circle = model, circle
         # The coefficient is about 1/σ of the height, and less at the ends of the reach.
-        self._bits = bits + 4 + math.ceil(math.log2(circle.variance + 1) / 2 + min(reach**2 / circle.variance, 16))
+        self._bits = (
+            bits + 4 + math.ceil(math.log2(circle.variance + 1) / 2 + min(reach**2 / circle.variance, 16))
+        )
         if not circle.in_tail:
             self._bits -= math.floor(circle.log2_height)
         self._working = model.working_bits(self._bits + m.bit_length() + 8)

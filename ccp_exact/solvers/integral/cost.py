@@ -55,7 +55,9 @@ def moments_cost(race: Race, order: int, bits: int) -> Cost:
 @prediction
 def contour_cost(race: Race, bits: int, nodes: float) -> Cost:
     node = node_cost(race, bits, True)
-    return Cost(5e-4 + nodes * (node.seconds + 1e-5 + 60 * product_seconds(bits)), node.memory + nodes * (200 + bits))
+    return Cost(
+        5e-4 + nodes * (node.seconds + 1e-5 + 60 * product_seconds(bits)), node.memory + nodes * (200 + bits)
+    )
 
 
 @prediction

@@ -81,7 +81,9 @@ class Model:
         unit, terms = self.scale * z, []
         for block in self.blocks:
             pairs = zip(block.counts, chances(block.copies, [w * unit for w in block.weights()]), strict=True)
-            terms += [(c, a, b) for c, (a, b) in pairs] if side == "sf" else [(c, b, a) for c, (a, b) in pairs]
+            terms += (
+                [(c, a, b) for c, (a, b) in pairs] if side == "sf" else [(c, b, a) for c, (a, b) in pairs]
+            )
         return terms
 
     def tilt(self, side: str, v: arb) -> arb:

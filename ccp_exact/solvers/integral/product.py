@@ -89,7 +89,11 @@ class Product:
             radius = reach(block.copies)
             bound = chance_bound(block, z, self._complete, radius)
             if bound is not None and bound < 0.9:
-                size, width, disc = dropped_error(block.count, bound), block.high - block.low, block.low * radius
+                size, width, disc = (
+                    dropped_error(block.count, bound),
+                    block.high - block.low,
+                    block.low * radius,
+                )
                 needed = (log2_above(size) + 1 - allowed) / -log2_above(width / (4 * disc))
                 degree = 4 * math.ceil(min(max(needed, 1), 1000) / 4)
                 if degree <= min(len(block.groups) - 2, MAX_DEGREE):

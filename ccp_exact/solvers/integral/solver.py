@@ -16,6 +16,7 @@ from .model import Model, other
 from .window import find_centre, find_level
 
 _BULK_BITS = 24
+_ADVICE = "Fewer digits, a lower order or fewer distinct weights would work, or --force"
 
 
 class IntegralSolver:
@@ -50,8 +51,8 @@ class IntegralSolver:
             widest = max((panel.bits for panel in route.panels), default=bits)
             price = cost.quadrature_cost(self._race, order, widest, [panel.degree for panel in route.panels])
         except OverflowError:
-            HOPELESS.require("the integral")
-        price.require("the integral", self._force)
+            HOPELESS.require("the integral", advice=_ADVICE)
+        price.require("the integral", self._force, _ADVICE)
         with precision(model.working_bits(bits)):
             return quadrature.integrate(model, route, order)
 
@@ -93,7 +94,9 @@ class IntegralSolver:
 
     def _build(self, side: str, circle: Circle, m: int, reach: int, bits: int) -> Contour:
         contour = Contour(self._model, side, circle, m, reach, bits)
-        cost.contour_cost(self._race, bits + m.bit_length(), contour.nodes).require("the integral", self._force)
+        cost.contour_cost(self._race, bits + m.bit_length(), contour.nodes).require(
+            "the integral", self._force, _ADVICE
+        )
         self._contour = contour
         return contour
 

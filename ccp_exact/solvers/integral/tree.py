@@ -29,7 +29,9 @@ def tree_tail(terms: Terms, limit: int, tilt: arb, bits: int) -> Ball:
     negligible = power_of_two(-bits - sum(term[0] for term in terms).bit_length())
     singles = [make([miss, hit]) for count, miss, hit in terms if count == 1]
     for _ in range(4):
-        singles = [a * b for a, b in zip(singles[::2], singles[1::2], strict=False)] + singles[len(singles) & ~1 :]
+        singles = [a * b for a, b in zip(singles[::2], singles[1::2], strict=False)] + singles[
+            len(singles) & ~1 :
+        ]
     windows = [_trim(Window(polynomial, 0, arb(0)), negligible) for polynomial in singles]
     for count, miss, hit in terms:
         if count > 1:

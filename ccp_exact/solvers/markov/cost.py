@@ -84,3 +84,17 @@ def draws_cost(race: Race, algorithm: str, arithmetic: str, m: int, bits: float 
         reducing = 3 * _operation(arithmetic, 2 * bits)
     memory = 2 * vertices * (200 + (bits + state_bits) / 4) + m * (600 + bits)
     return Cost(m * (0.7 * step + reducing + 4e-6), memory + 10 * state_bits)
+
+
+@prediction
+def symbolic_cost(race: Race, degree: int, symbols: int, order: int = 0, draws: int = 0) -> Cost:
+    """The chain over rational functions, whose probabilities have this degree in these symbols."""
+    if race.k == 0:
+        return Cost(1e-4 * draws)
+    vertices, edges, layers, _ = _graph(race, "dpsa")
+    rates = sum(math.comb(len(race.groups), j) for j in range(min(race.k, len(race.groups) + 1, 60)))
+    rates = min(math.prod(min(count + 1, race.k) for count, _, _ in race.groups[:500]), rates * race.k)
+    height = degree * (draws / 2 if draws else 1 + rates * (layers / race.k + order) / 4)
+    terms = math.comb(math.ceil(height) + symbols, symbols)
+    each = 3e-4 + (2e-6 * terms if draws else 1e-6 * terms**1.6)
+    return Cost(vertices * edges * (draws or order + 1) * each, vertices * terms * 200)

@@ -1,0 +1,89 @@
+"""The entry point: the list of commands, and how the process behaves in a shell."""
+
+import io
+import signal
+import sys
+from collections.abc import Iterable
+from contextlib import nullcontext
+from functools import wraps
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+
+from .. import __version__
+from ..errors import CCPError
+from ..progress import listening
+from .options import Command, with_shared_options
+from .output import bar, say, warn
+
+_MODULES = {
+    **dict.fromkeys(("moments", "pmf", "cdf", "sf", "quantile"), "values"),
+    **dict.fromkeys(("plot", "simulate", "crosscheck", "size"), "checks"),
+    **dict.fromkeys(("verify", "formula"), "claims"),
+    "table": "tables",
+}
+_SIGNED_ARGUMENTS = ("pmf", "cdf", "sf", "quantile", "verify", "table")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        say(f"ccp-exact {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Exact and certified answers to the general coupon collector problem.
+
+    Each draw gives one of n types, or a blank. T is the number of draws until k types have t copies each.
+
+    Example: ccp-exact moments -n 6
+    """
+
+
+def _guarded(command: Command) -> Command:
+    @wraps(command)
+    def run(**values: Any) -> None:
+        try:
+            with listening(bar) if sys.stderr.isatty() else nullcontext():
+                command(**values)
+        except CCPError as error:
+            warn(f"error: {error}")
+            raise typer.Exit(error.exit_code) from None
+        except MemoryError:
+            warn(
+                "error: out of memory. A smaller problem, fewer digits or the default method would need less"
+            )
+            raise typer.Exit(3) from None
+
+    return run
+
+
+def build_app(names: Iterable[str] = _MODULES) -> typer.Typer:
+    app = typer.Typer(
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    app.callback()(_root)
+    for name in names:
+        command = getattr(import_module(f".{_MODULES[name]}", __package__), name)
+        settings = {"ignore_unknown_options": name in _SIGNED_ARGUMENTS}
+        app.command(name, context_settings=settings)(_guarded(with_shared_options(command)))
+    return app
+
+
+def main() -> None:
+    # GMP and FLINT do not return to Python during a long call, so only the default action stops them at once.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    sys.set_int_max_str_digits(0)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # Building only the command that was asked for halves the start-up time.
+    asked = [name for name in sys.argv[1:2] if name in _MODULES]
+    build_app(asked or _MODULES)(prog_name="ccp-exact")

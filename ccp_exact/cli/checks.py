@@ -1,0 +1,192 @@
+"""Commands that look at one problem from several sides: size, crosscheck, simulate and plot."""
+
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import CCPError, InputError, TooCostlyError
+from ..inputs.spec import ProblemSpec
+from ..limits import DEFAULT_DIGITS
+from ..solutions import quantity as ask
+from ..solutions.answers import answer_all
+from ..solutions.choice import Chooser, Settings
+from .options import Digits, Force, Json, text_option
+from .output import problem_json, say, say_columns, say_json, say_problem
+from .values import Order, moment_labels, point_labels
+
+_READABLE_COUNT = 40
+
+
+def size(spec: ProblemSpec, force: Force = False, as_json: Json = False) -> None:
+    """Vertices and edges of the BA, UDA and DPSA chains, without building them.
+
+    Example: ccp-exact size -p 0.2,0.3,0.5 -k 2 -t 2
+    """
+    from ..studies.sizes import chain_sizes
+
+    problem = spec.build()
+    sizes = chain_sizes(problem, force)
+    counted = {name: size for name, size in sizes.items() if not isinstance(size, CCPError)}
+    if not counted:
+        raise TooCostlyError(f"{sizes['dpsa']}. --force tries anyway")
+    skipped = {name: str(error) for name, error in sizes.items() if name not in counted}
+    if as_json:
+        chains = {
+            name: {part: str(count) for part, count in size._asdict().items()}
+            for name, size in counted.items()
+        }
+        reasons = [{"method": name, "reason": reason} for name, reason in skipped.items()]
+        say_json({"problem": problem_json(problem, spec), "chains": chains, "skipped": reasons})
+        return
+    say_problem(problem, spec)
+    rows = [
+        [name, *map(_count, counted[name])] if name in counted else [name, skipped[name]] for name in sizes
+    ]
+    say_columns([["chain", "vertices", "edges"], *rows])
+
+
+def _count(number: Any) -> str:
+    text = str(number)
+    return (
+        text if len(text) <= _READABLE_COUNT else f"{text[:8]}… ({len(text):,} digits; --json has them all)"
+    )
+
+
+def crosscheck(
+    spec: ProblemSpec,
+    order: Order = "2",
+    cdf: Annotated[list[str] | None, text_option("--cdf", "M", "Also compare P(T <= M).")] = None,
+    digits: Digits = str(DEFAULT_DIGITS),
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Every method and arithmetic that can afford the problem, side by side.
+
+    Example: ccp-exact crosscheck -p 0.2,0.3,0.5 -k 2 -t 2 --cdf 8
+    """
+    from ..studies import crosscheck as study
+
+    problem, significant = spec.build(), ask.check_digits(digits)
+    labels = moment_labels(order) | point_labels("cdf", cdf or [], problem)
+    comparison = study.crosscheck(problem, list(labels.values()), significant, force)
+    enough = len(comparison.methods) >= 2
+    if as_json:
+        results = [
+            {
+                "method": method,
+                "arithmetic": arithmetic,
+                "values": {str(q): v.as_json() for q, v in values.items()},
+            }
+            for method, arithmetic, values in comparison.results
+        ]
+        skipped = [
+            dict(zip(("method", "arithmetic", "reason"), skip, strict=True)) for skip in comparison.skipped
+        ]
+        verdict = {"agree": enough and not comparison.conflicts, "conflicts": comparison.conflicts}
+        say_json(
+            {
+                "problem": problem_json(problem, spec),
+                "digits": significant,
+                **verdict,
+                "results": results,
+                "skipped": skipped,
+            }
+        )
+    else:
+        say_problem(problem, spec)
+        shown = [quantity for quantity in labels.values() if quantity not in (ask.STD, ask.moment(2))]
+        rows = [["method", *map(str, shown), "kind"]]
+        for method, arithmetic, values in comparison.results:
+            cells = [values[q].decimal or "undefined" if q in values else "-" for q in shown]
+            kind = (
+                "not certified"
+                if arithmetic == "mpmath"
+                else "certified"
+                if values[ask.MEAN].exact is None
+                else "exact"
+            )
+            rows.append([study.route_name(method, arithmetic), *cells, kind])
+        say_columns(rows)
+        for method, reason in dict(
+            (skip[0], skip[2]) for skip in comparison.skipped if skip[0] not in comparison.methods
+        ).items():
+            say(f"skipped {method}: {reason}")
+        slow = [study.route_name(*skip[:2]) for skip in comparison.skipped if skip[0] in comparison.methods]
+        for line in [f"skipped as slow: {', '.join(slow)}"] * bool(slow) + [
+            f"DISAGREE on {c}" for c in comparison.conflicts
+        ]:
+            say(line)
+        if enough and not comparison.conflicts:
+            say(f"All {len(comparison.results)} results, from {len(comparison.methods)} methods, agree.")
+    if comparison.conflicts:
+        raise typer.Exit(1)
+    if not enough:
+        raise TooCostlyError(
+            "fewer than two methods can afford this problem. A smaller one would work, or simulate, or --force"
+        )
+
+
+def simulate(
+    spec: ProblemSpec,
+    runs: Annotated[str, typer.Option("--runs", metavar="R", help="How many collections to draw.")] = "10000",
+    seed: Annotated[
+        str, typer.Option("--seed", metavar="S", help="The same seed gives the same result.")
+    ] = "0",
+    digits: Digits = str(DEFAULT_DIGITS),
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """A Monte Carlo estimate with its standard error, beside the certified value.
+
+    Example: ccp-exact simulate -n 50 -t 2 --runs 10000 --seed 1
+    """
+    from ..studies import simulation
+
+    problem, settings = spec.build(), Settings(ask.check_digits(digits), force=force)
+    estimate = simulation.simulate(problem, runs, seed, force=force)
+    answers = answer_all(Chooser(problem, settings), [ask.MEAN, ask.VARIANCE])
+    mean, variance = answers.values.values()
+    if as_json:
+        sample = {name: repr(getattr(estimate, name)) for name in ("mean", "variance", "standard_error")}
+        head = {"problem": problem_json(problem, spec), "method": answers.method, "digits": settings.digits}
+        values = {"mean": mean.as_json(), "variance": variance.as_json()}
+        say_json(
+            {**head, "values": values, "simulation": {"runs": estimate.runs, "seed": estimate.seed, **sample}}
+        )
+        return
+    say_problem(problem, spec)
+    say_columns(
+        [
+            ["", "simulated", "standard error", "certified"],
+            ["mean", f"{estimate.mean:.8g}", f"{estimate.standard_error:.3g}", str(mean.decimal)],
+            ["variance", f"{estimate.variance:.6g}", "", str(variance.decimal)],
+        ]
+    )
+    say(f"{estimate.runs:,} runs, seed {estimate.seed}")
+
+
+def plot(
+    spec: ProblemSpec,
+    output: Annotated[str, text_option("-o --output", "FILE", "The picture: .png, .svg or .pdf.")],
+    quantiles: Annotated[
+        str, typer.Option("--quantiles", metavar="LIST", help="The quantiles to mark.")
+    ] = "0.5,0.95",
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Draw the pmf and cdf, with the mean and quantiles marked.
+
+    Example: ccp-exact plot -n 50 -t 2 -o collection.png
+    """
+    from ..studies import plots
+
+    problem = spec.build()
+    levels = [quantity.argument for quantity in point_labels("quantile", [quantiles], problem).values()]
+    if len(levels) > 12:
+        raise InputError("a picture can mark at most 12 quantiles")
+    plots.plot(problem, output, quantiles=levels, force=force)
+    if as_json:
+        say_json({"problem": problem_json(problem, spec), "output": output})
+    else:
+        say_problem(problem, spec)
+        say(f"wrote {output}")

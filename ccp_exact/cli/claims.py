@@ -1,0 +1,133 @@
+"""Commands about formulas: verify and formula."""
+
+import textwrap
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..errors import CCPError, InputError
+from ..inputs.spec import ProblemSpec
+from ..solutions.choice import Settings
+from .options import Axes, Force, Jobs, Json, Scheduler, refuse_unknown_options, text_option
+from .output import say, say_json
+
+if TYPE_CHECKING:
+    from ..studies.catalogue import Entry
+    from ..studies.executors import Workers
+
+_EXIT_CODES = {"holds": 0, "refuted": 1, "undecided": 3}
+
+
+def verify(
+    spec: ProblemSpec,
+    settings: Settings,
+    claim: Annotated[
+        list[str] | None, typer.Argument(metavar="[CLAIM]", help="A comparison, in quotes.")
+    ] = None,
+    axes: Axes = None,
+    published: Annotated[
+        bool, typer.Option("--published", help="Run the built-in catalogue of published results.")
+    ] = False,
+    claims: Annotated[str | None, text_option("--claims", "FILE", "Run your own file of claims.")] = None,
+    jobs: Jobs = "1",
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+) -> None:
+    """Check a formula over a grid: it holds, is refuted, or is undecided.
+
+    Example: ccp-exact verify "mean == n*(H(n) - H(n-k))" --for n=1..30 --for k=1..n
+    """
+    from ..studies import catalogue
+    from ..studies.executors import Workers
+    from ..studies.verify import check_claim
+
+    refuse_unknown_options(claim or [])
+    workers = Workers(jobs, scheduler)  # type: ignore[arg-type]
+    if len(claim or []) + published + (claims is not None) != 1:
+        raise InputError(
+            'give one claim in quotes, such as "mean == n*H(n)", or --published, or --claims FILE'
+        )
+    if not claim:
+        if axes or spec != ProblemSpec():
+            raise InputError("each claim in a file has its own problem and grid, so none can be given here")
+        entries = catalogue.published() if claims is None else catalogue.read_claims(claims)
+        raise typer.Exit(_run_catalogue(entries, settings, workers, as_json))
+    verdict = check_claim(claim[0], axes or [], spec, settings, workers)
+    if as_json:
+        say_json(verdict.as_json() | ({"file": spec.file.as_json()} if spec.file else {}))
+    else:
+        say(f"{spec.file}\n{verdict}" if spec.file else str(verdict))
+    raise typer.Exit(_EXIT_CODES[verdict.verdict])
+
+
+def _run_catalogue(entries: "list[Entry]", settings: Settings, workers: "Workers", as_json: bool) -> int:
+    from ..studies.catalogue import run_claims
+
+    width = min(max(len(entry.name) for entry in entries), 56)
+    records: list[dict[str, Any]] = []
+    codes = set()
+    if not as_json:
+        say(f"{'claim':<{width}}  {'verdict':<9}  {'cases':>5}  source")
+    for entry, result in run_claims(entries, settings, workers):
+        failed = isinstance(result, CCPError)
+        record = (
+            {"verdict": "error", "cases": 0, "error": str(result)}
+            if isinstance(result, CCPError)
+            else result.as_json()
+        )
+        expected = record["verdict"] == entry.expect
+        if not expected:
+            codes.add(
+                result.exit_code
+                if isinstance(result, CCPError)
+                else 3
+                if result.verdict == "undecided"
+                else 1
+            )
+        described = {key: getattr(entry, key) for key in ("name", "claim", "source", "note", "expect")}
+        records.append({**described, **record, "as_expected": expected})
+        if not as_json:
+            say(
+                f"{entry.name:<{width}}  {record['verdict']:<9}  {record['cases']:>5}  {entry.source}".rstrip()
+            )
+            details = [f"NOT AS EXPECTED: should be '{entry.expect}'"] * (not expected)
+            if failed or record["verdict"] != "holds":
+                say(
+                    textwrap.indent(
+                        "\n".join([*details, str(result), *textwrap.wrap(entry.note, 90)]), "    "
+                    )
+                )
+            elif details:
+                say(f"    {details[0]}")
+    matching = sum(record["as_expected"] for record in records)
+    if as_json:
+        say_json({"as_expected": not codes, "claims": records})
+    else:
+        say(f"{matching} of {len(records)} verdicts are as expected.")
+    return min(codes, default=0)
+
+
+def formula(
+    quantity: Annotated[str, typer.Argument(help="mean, variance, moment(r), pgf, pmf(m), cdf(m) or sf(m).")],
+    spec: ProblemSpec,
+    latex: Annotated[bool, typer.Option("--latex", help="Print LaTeX.")] = False,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """A closed form. Probabilities may hold symbols.
+
+    Example: ccp-exact formula mean -p a,b,1-a-b -k 2 --latex
+    """
+    from ..studies.formula import closed_form
+
+    result = closed_form(quantity, spec, force)
+    if as_json:
+        source = {"file": spec.file.as_json()} if spec.file else {}
+        say_json({"formula": result.text, "latex": result.latex, "valid_from": result.valid_from, **source})
+        return
+    remark = "% " * latex
+    if spec.file:
+        say(remark + str(spec.file))
+    say(result.latex if latex else result.text)
+    if result.validity:
+        say(remark + result.validity)

@@ -1,0 +1,1 @@
+"""The expression language: parsed into a tree, and never executed as Python."""

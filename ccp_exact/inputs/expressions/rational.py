@@ -1,0 +1,39 @@
+"""Evaluation where the result must be rational, as for a weight or the bound of a range.
+
+The way there need not be: `ceil(n*log(n))` is an integer, and balls prove which.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from gmpy2 import mpq
+
+from ...arithmetic.refine import precisions
+from ...errors import UndecidedError
+from .evaluate import Evaluator, NotRationalError
+from .tree import Node
+
+
+class RationalEvaluator(Evaluator):
+    def __call__(self, node: Node, names: Mapping[str, Any]) -> Any:
+        try:
+            return super().__call__(node, names)
+        except NotRationalError:
+            value = self._through_balls(node, names)
+            if type(value) is not mpq:
+                raise
+            return value
+
+    def _through_balls(self, node: Node, names: Mapping[str, Any]) -> Any:
+        from ...arithmetic.balls import precision
+        from .reals import NeedsPrecisionError, RealEvaluator
+
+        evaluator = RealEvaluator(insist=True)
+        evaluator.budget = self.budget
+        for bits in precisions(128):
+            try:
+                with precision(bits):
+                    return evaluator(node, names)
+            except NeedsPrecisionError:
+                continue
+        raise UndecidedError("a value in the expression is too close to an integer or a pole to be settled")

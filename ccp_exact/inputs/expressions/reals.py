@@ -1,0 +1,108 @@
+"""Evaluation over the reals: rationals where they suffice, and balls from there on."""
+
+from functools import reduce
+from typing import Any
+
+from flint import arb, ctx
+from gmpy2 import mpq
+
+from ...arithmetic.balls import log2_above, to_ball
+from ...errors import InputError
+from ...limits import product_seconds
+from .budget import MAX_BITS
+from .evaluate import OPERATORS, Evaluator, Oracle
+
+
+class NeedsPrecisionError(Exception):
+    """A ball is too wide to go on: it straddles an integer, a pole or the edge of a domain."""
+
+
+class RealEvaluator(Evaluator):
+    """The caller sets the working precision. `irrational` tells whether exact solvers could help no further."""
+
+    def __init__(self, oracle: Oracle | None = None, insist: bool = False) -> None:
+        super().__init__(oracle)
+        self.irrational = False
+        if not insist:
+            self.harmonic_limit = 100_000
+
+    def beyond(self, name: str, arguments: list[Any]) -> Any:
+        self.budget.spend(2e-6 + product_seconds(ctx.prec) * (1 if name in OPERATORS else 200), name)
+        if name == "*" and any(type(value) is mpq and value == 0 for value in arguments):
+            return mpq(0)
+        result = self._apply(name, arguments, [to_ball(x) if type(x) is mpq else x for x in arguments])
+        if type(result) is not mpq and not result.is_finite():
+            raise NeedsPrecisionError
+        return result
+
+    def _apply(self, name: str, given: list[Any], balls: list[arb]) -> Any:
+        if name in OPERATORS:
+            return OPERATORS[name](*balls)
+        if name in ("pi", "euler_gamma"):
+            self.irrational = True
+            return arb.pi() if name == "pi" else arb.const_euler()
+        x = balls[0]
+        if name in ("negative", "abs"):
+            return -x if name == "negative" else abs(x)
+        if name in ("min", "max"):
+            return _extreme(name, given, balls)
+        if name in ("floor", "ceil"):
+            self.budget.make(log2_above(x) if x.abs_upper() > 1 else 0, f"this {name}")
+            whole = (x.floor() if name == "floor" else x.ceil()).unique_fmpz()
+            if whole is None:
+                raise NeedsPrecisionError
+            return mpq(int(whole))
+        if name == "H":
+            return self._harmonic(
+                self.integer(given[0], "the n of H(n)"), balls[1] if len(balls) > 1 else arb(1)
+            )
+        if name in ("^", "sqrt"):
+            return self._power(x, given[1] if name == "^" else mpq(1, 2))
+        if name in ("exp", "log"):
+            self.irrational = True
+            if name == "log" and x <= 0:
+                raise InputError("log of a number that is not positive")
+            return _exponential(x) if name == "exp" else x.log()
+        if self.irrational:
+            raise InputError(f"{name} takes exact numbers only")
+        raise NeedsPrecisionError
+
+    def _power(self, base: arb, exponent: Any) -> Any:
+        if type(exponent) is mpq and exponent.denominator == 1 and abs(exponent) <= 64:
+            # Arb's own power of a ball around 0 is NaN.
+            result = reduce(lambda product, _: product * base, range(abs(int(exponent))), arb(1))
+            return mpq(1) if exponent == 0 else result if exponent > 0 else 1 / result
+        whole = type(exponent) is mpq and exponent.denominator == 1
+        self.irrational |= not whole
+        power = to_ball(exponent) if type(exponent) is mpq else exponent
+        if base.is_zero() and power > 0:
+            return mpq(0)
+        if base < 0 and not whole:
+            raise InputError("a negative number has no real power with this exponent")
+        size = _exponential(power * (abs(base) if whole else base).log())
+        if whole and exponent % 2 and not base > 0:
+            return -size if base < 0 else arb.nan()
+        return size
+
+    def _harmonic(self, n: int, r: arb) -> arb:
+        if n < 0:
+            raise InputError("H(n) needs n ≥ 0")
+        if r.abs_upper() > 1000:
+            raise InputError("H(n, r) takes |r| up to 1000 where it is not exact")
+        self.budget.spend(1e-4 + ctx.prec * product_seconds(ctx.prec) * 50, "H")
+        return arb(n + 1).digamma() + arb.const_euler() if r == 1 else r.zeta() - r.zeta(n + 1)
+
+
+def _exponential(x: arb) -> arb:
+    if x > MAX_BITS * 0.7:
+        raise InputError("a power is too large: a number in an expression may have about 10 million digits")
+    return x.exp()
+
+
+def _extreme(name: str, given: list[Any], balls: list[arb]) -> Any:
+    """The argument itself if it surely wins, so that an exact one stays exact."""
+    for index, ball in enumerate(balls):
+        rivals = balls[:index] + balls[index + 1 :]
+        if all(ball < rival if name == "min" else ball > rival for rival in rivals):
+            return given[index]
+    return reduce(arb.min if name == "min" else arb.max, balls)

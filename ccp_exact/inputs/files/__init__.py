@@ -1,0 +1,1 @@
+"""Weight files, from bytes to rows to columns to exact numbers."""

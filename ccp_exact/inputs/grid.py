@@ -1,0 +1,97 @@
+"""Grids: `--for NAME=FROM..TO[..STEP]` and `--for NAME=A,B,C`. The last variable runs fastest."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from gmpy2 import mpq
+
+from ..errors import InputError
+from ..limits import MAX_POINTS
+from ..rationals import brief, quote
+from .expressions.tree import RESERVED
+from .lists import Item, explained, parse_list
+from .spec import ProblemSpec, as_text
+
+Point = dict[str, mpq]
+
+
+def describe(point: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name} = {brief(value)}" for name, value in point.items())
+
+
+def axes_of(grid: str | Sequence[str] | Mapping[str, Any] | None) -> list[str]:
+    """`--for` texts, from those or from a mapping of names to ranges, lists or numbers."""
+    if isinstance(grid, Mapping):
+        return [f"{name}={as_text(values, name)}" for name, values in grid.items()]
+    axes = [grid] if isinstance(grid, str) else list(grid or [])
+    if not all(isinstance(axis, str) for axis in axes):
+        raise InputError('a grid is a list of texts such as "n=1..10", or a mapping from names to values')
+    return axes
+
+
+class Grid:
+    """Bounds may use earlier variables, and the n, k and t that the problem's options settle."""
+
+    def __init__(self, axes: Sequence[str], spec: ProblemSpec) -> None:
+        self._axes: dict[str, list[Item]] = {}
+        for axis in axes:
+            name, equals, values = (part.strip() for part in axis.partition("="))
+            if not equals or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
+                raise InputError(f"--for takes NAME=FROM..TO or NAME=A,B,C, not {quote(axis)}")
+            if name in self._axes or name in RESERVED:
+                raise InputError(
+                    f"--for {name}: that name is {'taken' if name in RESERVED else 'given twice'}"
+                )
+            with explained(f"--for {name}"):
+                self._axes[name] = parse_list(values)
+                if any(item.repeat for item in self._axes[name]):
+                    raise InputError("COUNT@VALUE has no meaning in a grid")
+        self.names = list(self._axes)
+        self.spec = spec.with_variables(self.names)
+        self._visited = 0
+        self.size = self._count({}, 0)
+        if self.size == 0:
+            raise InputError("the grid is empty, so there is nothing to check; is a range written backwards?")
+
+    def __iter__(self) -> Iterator[Point]:
+        return self._points({}, 0)
+
+    def _spans(self, point: Point, depth: int) -> list[tuple[mpq, mpq, int]]:
+        name = self.names[depth]
+        items = self._axes[name]
+        with explained(f"--for {name}" + (f" at {describe(point)}" if point else "")):
+            known: dict[str, Any] = point
+            if any(variable not in point for item in items for variable in item.variables):
+                later = self.names[depth:]
+                known = {key: value for key, value in self.spec.constants(point).items() if key not in later}
+            return [item.span(known) for item in items]
+
+    def _count(self, point: Point, depth: int) -> int:
+        if depth == len(self.names):
+            return 1
+        spans = self._spans(point, depth)
+        total = sum(length for _, _, length in spans)
+        if 0 < total <= MAX_POINTS:
+            later = [item for name in self.names[depth + 1 :] for item in self._axes[name]]
+            values = (first + step * j for first, step, length in spans for j in range(length))
+            if not any(item.variables for item in later):
+                total *= self._count({**point, self.names[depth]: next(values)}, depth + 1)
+            else:
+                total = 0
+                for value in values:
+                    self._visited += 1
+                    total += self._count({**point, self.names[depth]: value}, depth + 1)
+                    if max(total, self._visited) > MAX_POINTS:
+                        break
+        if max(total, self._visited) > MAX_POINTS:
+            raise InputError(f"the grid has more than {MAX_POINTS:,} points, which is the limit")
+        return total
+
+    def _points(self, point: Point, depth: int) -> Iterator[Point]:
+        if depth == len(self.names):
+            yield point
+            return
+        for first, step, length in self._spans(point, depth):
+            for j in range(length):
+                yield from self._points({**point, self.names[depth]: first + step * j}, depth + 1)

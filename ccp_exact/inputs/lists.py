@@ -1,0 +1,133 @@
+"""Lists as typed: `3`, `1..100`, `0.1..0.9..0.2` and `COUNT@VALUE`, with commas between.
+
+Wherever a number can stand, so can an expression. The parser loads only for those.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from gmpy2 import mpq
+
+from ..errors import InputError
+from ..limits import MAX_LIST_ITEMS
+from ..rationals import brief, looks_like_number, parse_number, quote, to_integer
+
+if TYPE_CHECKING:
+    from .expressions.evaluate import Evaluator
+    from .expressions.tree import Expression
+
+Names = Mapping[str, Any]
+
+
+@contextmanager
+def explained(prefix: str) -> Iterator[None]:
+    """Say where an input error comes from."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{prefix}: {error}") from None
+
+
+@dataclass(frozen=True)
+class Scalar:
+    """A number, or an expression that gives one."""
+
+    source: "mpq | Expression"
+
+    @classmethod
+    def parse(cls, text: str) -> "Scalar":
+        if not text.strip():
+            raise InputError("a number is missing")
+        if looks_like_number(text):
+            return cls(parse_number(text, ""))
+        from .expressions.parser import parse
+
+        return cls(parse(text.strip()))
+
+    @property
+    def variables(self) -> list[str]:
+        return [] if type(self.source) is mpq else self.source.variables
+
+    def value(self, names: Names, evaluator: Callable[[], "Evaluator"] | None = None) -> Any:
+        if type(self.source) is mpq:
+            return self.source
+        from .expressions.rational import RationalEvaluator
+
+        self.source.require_known(names)
+        return (evaluator or RationalEvaluator)()(self.source.root, names)
+
+
+class Item(NamedTuple):
+    """`bounds` is a single value, or the start and end of a range and perhaps its step."""
+
+    repeat: Scalar | None
+    bounds: tuple[Scalar, ...]
+
+    @property
+    def variables(self) -> list[str]:
+        return [name for part in (self.repeat, *self.bounds) if part for name in part.variables]
+
+    def span(self, names: Names) -> tuple[mpq, mpq, int]:
+        """The first value, the step and how many values there are."""
+        first, *rest = (bound.value(names) for bound in self.bounds)
+        step = rest[1] if len(rest) == 2 else mpq(1)
+        if step == 0:
+            raise InputError("a range cannot have the step 0")
+        return first, step, max(0, int((rest[0] - first) // step) + 1) if rest else 1
+
+
+def split_outside_brackets(text: str, separator: str) -> list[str]:
+    parts: list[str] = []
+    depth = 0
+    for piece in text.split(separator):
+        if depth > 0:
+            parts[-1] += separator + piece
+        else:
+            parts.append(piece)
+        depth += piece.count("(") - piece.count(")")
+    return parts
+
+
+def parse_list(text: str) -> list[Item]:
+    items = []
+    for part in split_outside_brackets(text, ","):
+        if not part.strip():
+            raise InputError(f"the list {quote(text)} has an empty item")
+        count, at, rest = part.rpartition("@")
+        bounds = rest.split("..")
+        if len(bounds) > 3 or "..." in rest:
+            raise InputError(f"{quote(part)} is not a range: write FROM..TO or FROM..TO..STEP, with two dots")
+        items.append(Item(Scalar.parse(count) if at else None, tuple(map(Scalar.parse, bounds))))
+    return items
+
+
+def expand(
+    items: list[Item],
+    names: Names,
+    limit: int = MAX_LIST_ITEMS,
+    evaluator: Callable[[], "Evaluator"] | None = None,
+) -> list[tuple[int, Any]]:
+    """(count, value) pairs. Ranges are written out, once their length is known to fit; counts never are.
+
+    >>> expand(parse_list("365@400, 1..2"), {})
+    [(365, mpq(400,1)), (1, mpq(1,1)), (1, mpq(2,1))]
+    """
+    runs: list[tuple[int, Any]] = []
+    for item in items:
+        count = to_integer(item.repeat.value(names), "the count before @") if item.repeat else 1
+        if len(item.bounds) == 1:
+            runs.append((count, item.bounds[0].value(names, evaluator)))
+            continue
+        first, step, length = item.span(names)
+        if length == 0:
+            raise InputError(
+                f"the range from {brief(first)} is empty; to count down, give a negative step: 9..1..-1"
+            )
+        if len(runs) + length > limit:
+            raise InputError(
+                f"the list would have {brief(len(runs) + length)} items, and the limit is {limit:,}"
+            )
+        runs += [(count, first + step * j) for j in range(length)]
+    return runs

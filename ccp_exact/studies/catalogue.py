@@ -1,0 +1,88 @@
+"""Files of claims with their expected verdicts. `published.toml`, beside this module, is one."""
+
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any
+
+from ..errors import CCPError, InputError
+from ..inputs.expressions.parser import parse
+from ..inputs.files.content import Text, load
+from ..inputs.grid import axes_of
+from ..inputs.lists import explained
+from ..inputs.spec import ProblemSpec
+from ..progress import track
+from ..solutions.choice import Settings
+from .executors import Workers
+from .verify import Verdict, check_claim
+
+VERSION = 1
+_VERDICTS = ("holds", "refuted", "undecided")
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    claim: str
+    axes: list[str]
+    spec: ProblemSpec
+    expect: str
+    source: str
+    note: str
+
+
+def published() -> list[Entry]:
+    return parse_claims(files(__package__).joinpath("published.toml").read_text(encoding="utf-8"))
+
+
+def read_claims(path: str) -> list[Entry]:
+    with explained(path):
+        return parse_claims("".join(Text(load(path)).lines()))
+
+
+def parse_claims(text: str) -> list[Entry]:
+    try:
+        document = tomllib.loads(text, parse_float=str)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not valid TOML: {error}") from None
+    version, tables = document.pop("version", None), document.pop("claims", None)
+    if type(version) is not int:
+        raise InputError(f"a claims file starts with the line: version = {VERSION}")
+    if version != VERSION:
+        raise InputError(f"the file has format version {version}, and this release reads version {VERSION}")
+    if (
+        document
+        or not isinstance(tables, list)
+        or not tables
+        or not all(isinstance(table, dict) for table in tables)
+    ):
+        found = f", not {next(iter(document))!r}" if document else ""
+        raise InputError(f"after the version, a claims file holds one or more [[claims]] tables{found}")
+    return [_entry(position, dict(table)) for position, table in enumerate(tables, 1)]
+
+
+def _entry(position: int, table: dict[str, Any]) -> Entry:
+    with explained(f"claim {position}"):
+        texts = {key: table.pop(key, "") for key in ("name", "claim", "expect", "source", "note")}
+        for key, value in texts.items():
+            if not isinstance(value, str) or (key == "claim" and not value):
+                raise InputError(f"{key} must be given as text in quotes")
+        if texts["expect"] not in ("", *_VERDICTS):
+            raise InputError(f"expect must be one of {', '.join(_VERDICTS)}, not {texts['expect']!r}")
+        parse(texts["claim"], claim=True)
+        grid = table.pop("for", [])
+        axes = axes_of(grid if isinstance(grid, str | list | dict) else [grid])
+        texts |= {"name": texts["name"] or texts["claim"], "expect": texts["expect"] or "holds"}
+        return Entry(axes=axes, spec=ProblemSpec.of(table), **texts)
+
+
+def run_claims(
+    entries: list[Entry], settings: Settings, workers: Workers
+) -> Iterator[tuple[Entry, Verdict | CCPError]]:
+    """Each entry with its verdict, or with the error that stopped it."""
+    for entry in track(entries, len(entries), "claims"):
+        try:
+            yield entry, check_claim(entry.claim, entry.axes, entry.spec, settings, workers)
+        except CCPError as error:
+            yield entry, error

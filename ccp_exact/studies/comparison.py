@@ -1,0 +1,80 @@
+"""Deciding one comparison. Fractions decide everything; balls decide only what they separate."""
+
+import math
+import operator
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from ..arithmetic.balls import log2_above, precision, to_ball, to_bounds
+from ..arithmetic.enclosure import is_settled
+from ..arithmetic.rounding import round_to_digits
+from ..errors import TooCostlyError
+from ..inputs.expressions.tree import Expression, pointed
+
+_RELATIONS = {"==": operator.eq, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+class Outcome(NamedTuple):
+    """A verdict at one point. Unless it holds, with both sides; if undecided, with the digits that agree."""
+
+    verdict: str
+    left: str | None = None
+    right: str | None = None
+    agreeing_digits: int | None = None
+    symbols: Mapping[str, mpq] = {}
+
+
+def last_place(claim: Expression) -> mpq:
+    """The unit of the last digit shown on the right of `~=`."""
+    node = claim.root.arguments[1]
+    node = node.arguments[0] if node.label == "negative" and node.kind == "call" else node
+    if node.kind != "number":
+        raise pointed(claim.text, node.column, "the right side of ~= must be a plain decimal, such as 21.156")
+    mantissa, _, exponent = node.label.lower().removesuffix("%").partition("e")
+    return mpq(10) ** (
+        int(mpq(exponent.lstrip("+") or 0)) - len(mantissa.partition(".")[2]) - 2 * node.label.endswith("%")
+    )
+
+
+def decide(claim: Expression, left: Any, right: Any, bits: int) -> bool | None:
+    """Whether the claim holds for these values of its sides, or None if the balls cannot tell."""
+    relation = claim.root.label
+    if type(left) is mpq and type(right) is mpq:
+        if relation != "~=":
+            return bool(_RELATIONS[relation](left, right))
+        unit = last_place(claim)
+        distance = 2 * abs(left - right)
+        return bool(distance < unit or (distance == unit and (right / unit).numerator % 2 == 0))
+    with precision(bits + 32):
+        gap = _ball(left) - _ball(right)
+        if relation == "~=":
+            gap, relation = 2 * abs(gap) - to_ball(last_place(claim)), "<"
+        if gap > 0 or gap < 0:
+            return bool(_RELATIONS[relation](1 if gap > 0 else -1, 0))
+    return None
+
+
+def agreeing_digits(left: Any, right: Any, bits: int) -> int:
+    """How many digits are proved equal: significant ones, or decimal places where a side may be 0."""
+    with precision(bits + 32):
+        first, second = _ball(left), _ball(right)
+        size = min(first.abs_lower(), second.abs_lower())
+        depth = (log2_above(size) if size > 0 else 0) - log2_above(first - second)
+    return max(0, math.floor(min(depth, bits - 16) * math.log10(2)))
+
+
+def shown(value: Any, digits: int) -> str | None:
+    """A side as text: a fraction in full, or a ball's settled digits. None if there are not that many."""
+    if type(value) is mpq:
+        return str(value)
+    try:
+        lower, upper = to_bounds(value)
+    except TooCostlyError as beyond:
+        return str(beyond)
+    return round_to_digits(lower, digits) if is_settled(lower, upper, digits) else None
+
+
+def _ball(value: Any) -> Any:
+    return to_ball(value) if type(value) is mpq else value

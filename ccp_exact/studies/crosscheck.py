@@ -1,0 +1,85 @@
+"""Every method and arithmetic that can afford a problem, compared on the same quantities."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from gmpy2 import mpq
+
+from ..errors import CCPError, DisagreementError, TooCostlyError
+from ..problem import Problem
+from ..progress import track
+from ..solutions.answers import Answers, Value, answer_all
+from ..solutions.choice import Chooser, Settings
+from ..solutions.quantity import Quantity
+from ..solvers.markov.chain import ALGORITHMS
+from ..solvers.markov.solver import ARITHMETICS
+
+_ROUTES: list[tuple[str, str | None]] = [
+    *((algorithm, arithmetic) for algorithm in ALGORITHMS for arithmetic in ARITHMETICS),
+    *((method, None) for method in ("expansion", "flajolet", "integral")),
+]
+_PATIENCE_SECONDS = 10
+
+
+@dataclass
+class Comparison:
+    results: list[Answers]
+    skipped: list[tuple[str, str | None, str]]
+    conflicts: list[str]
+
+    @property
+    def methods(self) -> set[str]:
+        return {result.method for result in self.results}
+
+
+def route_name(method: str, arithmetic: str | None) -> str:
+    return f"{method} ({arithmetic})" if arithmetic else method
+
+
+def crosscheck(
+    problem: Problem, quantities: Sequence[Quantity], digits: int, force: bool = False
+) -> Comparison:
+    """Run the routes from the cheapest up. Once two methods have answered, slow ones are left out."""
+    comparison, offers = Comparison([], [], []), []
+    for route in _ROUTES:
+        asked = [quantity for quantity in quantities if quantity.is_moment or route[0] != "flajolet"]
+        try:
+            chooser = Chooser(problem, Settings(digits, *route, force=force))
+            offers.append((chooser.preferred(asked).cost(asked), route, chooser, asked))
+        except CCPError as error:
+            comparison.skipped.append((*route, str(error)))
+    offers.sort(key=lambda offer: offer[0].rank, reverse=True)
+    for _ in track(range(len(offers)), len(offers), "methods"):
+        cost, route, chooser, asked = offers.pop()
+        needed = len(comparison.methods) < 2 and route[0] not in comparison.methods
+        if not (cost.affordable or (force and needed)) or (
+            cost.seconds > _PATIENCE_SECONDS and not (needed or force)
+        ):
+            comparison.skipped.append((*route, f"would take {cost}"))
+            continue
+        try:
+            comparison.results.append(answer_all(chooser, asked))
+        except DisagreementError as error:
+            comparison.conflicts.append(str(error))
+        except TooCostlyError as error:
+            comparison.skipped.append((*route, str(error)))
+    comparison.results.sort(key=lambda result: _ROUTES.index((result.method, result.arithmetic)))
+    comparison.skipped.sort(key=lambda skip: _ROUTES.index(skip[:2]))
+    for first, second in combinations(comparison.results, 2):
+        for quantity in quantities:
+            pair = first.values.get(quantity), second.values.get(quantity)
+            if pair[0] and pair[1] and not _compatible(pair[0], pair[1]):
+                comparison.conflicts.append(
+                    f"{quantity}: {route_name(*first[:2])} differs from {route_name(*second[:2])}"
+                )
+    return comparison
+
+
+def _compatible(first: Value, second: Value) -> bool:
+    if first.enclosure is None or second.enclosure is None:
+        return first.enclosure is second.enclosure
+    # A float has no bounds, so it may be off by a tenth of its last digit or less.
+    slack = 0 if first.certified and second.certified else mpq(1, 10) ** (first.enclosure.digits + 1)
+    gap = max(first.enclosure.lower - second.enclosure.upper, second.enclosure.lower - first.enclosure.upper)
+    return bool(gap <= slack * abs(first.enclosure.lower))

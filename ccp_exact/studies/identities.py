@@ -1,0 +1,71 @@
+"""Claims about symbolic probabilities: identities of rational functions, proved or refuted."""
+
+import random
+from typing import Any
+
+import sympy
+from gmpy2 import mpq
+
+from ..errors import InputError
+from ..inputs.expressions.symbols import SymbolEvaluator, lift, lower
+from ..inputs.expressions.tree import SIZES
+from ..inputs.grid import Point
+from ..rationals import to_integer
+from ..solutions.symbolic import SymbolicSolution
+from ..solvers.markov.counts import chain_size
+from .comparison import Outcome
+from .oracle import quantity_named
+from .sweep import Study
+from .symbols import symbolic_solution
+
+
+def check_identity(study: Study, point: Point) -> Outcome:
+    claim = study.expressions[0].root
+    if claim.label != "==":
+        raise InputError(
+            f"with symbols only == can be decided; give the symbols values with --for to check {claim.label}"
+        )
+    solution = study.cached(point, lambda: symbolic_solution(study.spec, point, study.settings.force))
+    field, copies = solution.field, {t for _, _, t in solution.groups}
+    n = sum(count for count, _, _ in solution.groups)
+    names = study.names(point, n, solution.k, copies.pop() if len(copies) == 1 else None)
+    names |= {str(symbol): generator for symbol, generator in zip(field.symbols, field.gens, strict=True)}
+    evaluator = SymbolEvaluator(field, lambda name, argument: lower(_quantity(solution, n, name, argument)))
+    left, right = (lift(field, evaluator(side, names)) for side in claim.arguments)
+    return Outcome("holds") if not left - right else _refutation(solution, left, right)
+
+
+def _quantity(solution: SymbolicSolution, n: int, name: str, argument: Any) -> Any:
+    if name in SIZES:
+        return mpq(getattr(chain_size(solution.shape, argument), name))
+    if name != "p":
+        return solution.value(quantity_named(name, argument))
+    position = to_integer(argument, "the index of a type", 1, n)
+    for count, p, _ in solution.groups:
+        position -= count
+        if position <= 0:
+            return p
+    raise AssertionError("the index was checked against n")
+
+
+def _refutation(solution: SymbolicSolution, left: Any, right: Any) -> Outcome:
+    """Both sides at simple values of the symbols that make a real problem, if such are found."""
+    generator, symbols = random.Random(0), solution.field.symbols
+    for attempt in range(2000):
+        values = [mpq(generator.randint(1, 1 + attempt // 8), 3 + attempt // 4) for _ in symbols]
+        try:
+            chances = [(count, _at(p, values)) for count, p, _ in solution.groups if p]
+            sides = _at(left, values), _at(right, values)
+        except ZeroDivisionError:
+            continue
+        if sides[0] != sides[1] and all(p > 0 for _, p in chances) and sum(c * p for c, p in chances) <= 1:
+            return Outcome(
+                "refuted", *map(str, sides), symbols=dict(zip(map(str, symbols), values, strict=True))
+            )
+    return Outcome("refuted", str(left.as_expr()), str(right.as_expr()))
+
+
+def _at(function: Any, values: list[mpq]) -> mpq:
+    arguments = [sympy.QQ(int(value.numerator), int(value.denominator)) for value in values]
+    top, bottom = (part(*arguments) for part in (function.numer, function.denom))
+    return mpq(int(top.numerator), int(top.denominator)) / mpq(int(bottom.numerator), int(bottom.denominator))
