@@ -170,7 +170,7 @@ def build_problem(
         if groups and groups[-1].weight == weight and groups[-1].copies == t:
             count += groups.pop().count
         groups.append(Group(count, weight, t))
-    total = balanced_sum(count * weight for count, weight, _ in groups)
+    total = balanced_sum([weight if count == 1 else count * weight for count, weight, _ in groups])
     if absolute:
         _check_total(total, blank)
     if total == 0:
@@ -192,6 +192,10 @@ def align_runs(weights: Runs, copies: Runs | Number, n: int) -> Iterator[tuple[i
             f"t lists copies for {brief(listed)} types, but there are {brief(n)}: "
             "give one number for all types, or one for each"
         )
+    if len(runs) == 1:
+        t = to_integer(runs[0][1], "t", 0, MAX_COPIES)
+        yield from ((run, count, weight, t) for run, (count, weight) in enumerate(weights) if count)
+        return
     pending = ((count, to_integer(t, "t", 0, MAX_COPIES)) for count, t in runs)
     left = t = 0
     for run, (count, weight) in enumerate(weights):

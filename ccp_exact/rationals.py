@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
 from typing import Any, SupportsFloat, TypeAlias
 
 from gmpy2 import mpq, mpz
@@ -101,10 +102,13 @@ def to_integer(value: Any, what: str, least: int = 0, greatest: int | None = Non
     return int(number)
 
 
-def balanced_sum(values: Iterable[Any]) -> Any:
+def balanced_sum(values: Iterable[Any], run: int = 16) -> Any:
     """The sum, added as a binary tree so that long fractions meet only near its root."""
     stack: list[Any] = []
-    for seen, value in enumerate(values, 1):
+    remaining = iter(values)
+    # Short runs are added directly, which is quicker while their numbers are small.
+    for seen, first in enumerate(remaining, 1):
+        value = sum(islice(remaining, run - 1), first)
         while seen % 2 == 0:
             value = stack.pop() + value
             seen //= 2

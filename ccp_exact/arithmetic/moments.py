@@ -20,6 +20,8 @@ def convert_rising(rising: Sequence[Any], order: int, kind: str) -> Any:
     raw = _shift_factors(rising[: order + 1], lambda _, j: -j)
     if kind == "raw":
         return raw[order]
+    if order == 2:
+        return raw[2] - raw[1] ** 2  # A square needs no gcd, unlike a product.
     if kind == "cumulant":
         return _cumulants(raw)[order]
     central = raw[0]

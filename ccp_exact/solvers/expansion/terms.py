@@ -14,7 +14,7 @@ from collections.abc import Iterator, Sequence
 from math import factorial
 from typing import NamedTuple
 
-from flint import fmpq, fmpz, fmpz_poly
+from flint import fmpz, fmpz_poly
 from gmpy2 import mpq, mpz
 
 from ...progress import track
@@ -26,10 +26,14 @@ Products = dict[tuple[int, int], fmpz_poly]
 
 
 class Term(NamedTuple):
-    """e^(−rate · x) Σ_d c_d x^d / d!, with c_d the coefficients of `numerators` over `scale`."""
+    """e^(−rate · x) Σ_{d≤degree} c_d x^d / d!, where `backwards` is scale · Σ c_d y^(degree−d).
+
+    Backwards, the sum of c_d / rate^d is one evaluation at an integer, with no fractions on the way.
+    """
 
     rate: int
-    numerators: fmpz_poly
+    degree: int
+    backwards: fmpz_poly
     scale: fmpz
 
 
@@ -47,9 +51,8 @@ def expand(race: Race) -> Iterator[Term]:
         while len(factorials) < polynomial.length():
             factorials.append(factorials[-1] * len(factorials))
         if rate and not polynomial.is_zero():
-            yield Term(
-                rate, fmpz_poly(list(map(operator.mul, polynomial.coeffs(), factorials))), scale * last_scale
-            )
+            numerators = list(map(operator.mul, polynomial.coeffs(), factorials))
+            yield Term(rate, polynomial.degree(), fmpz_poly(numerators[::-1]), scale * last_scale)
 
 
 def _powers(count: int, weight: int, copies: int, k: int) -> Iterator[tuple[int, fmpz_poly]]:
@@ -103,11 +106,12 @@ def _finish(
     for j, power in track(powers, min(count + 1, race.k), "expansion"):
         for (rate, omitted), polynomial in products.items():
             if signs is None:
-                term = polynomial * power if j % 2 else -polynomial * power
+                factor = polynomial if j % 2 else -polynomial
             elif omitted + count - j < race.k:
-                term = polynomial * signs[omitted + count - j] * power
+                factor = polynomial * signs[omitted + count - j]
             else:
                 continue
+            term = factor * power
             key = rate + j * weight
             if key in pending:
                 earlier, touched = pending[key]
@@ -128,25 +132,25 @@ def _signed_binomials(n: int, k: int) -> list[fmpz]:
 
 def rising_moments(race: Race, order: int) -> list[mpq]:
     """E[T(T+1)…(T+r−1)] = r ∫ v^(r−1) S dv = r · unit^(−r) Σ c_(s,d) (d+r−1)! / (d! s^(d+r))."""
-    parts: list[list[fmpq]] = [[] for _ in range(order)]
-    for rate, numerators, scale in expand(race):
-        point = fmpq(1, rate)
+    parts: list[list[mpq]] = [[] for _ in range(order)]
+    for rate, degree, backwards, scale in expand(race):
+        denominator = int(scale) * mpz(rate) ** degree
         for r, part in enumerate(parts, 1):
-            if r > 1:
-                numerators = numerators * (r - 1) + numerators.derivative().left_shift(1)
-            part.append(numerators(point) / (scale * fmpz(rate) ** r))  # type: ignore[call-overload]
+            if r > 1:  # Multiply each c_d by d + r − 1.
+                backwards = backwards * (degree + r - 1) - backwards.derivative().left_shift(1)
+            denominator *= rate
+            part.append(mpq(int(backwards(rate)), denominator))
     unit = race.whole_weights[1]
-    totals = [balanced_sum(part) for part in track(parts, order, "adding fractions")]
-    return [mpq(1)] + [r * _to_mpq(total) / unit**r for r, total in enumerate(totals, 1)]
-
-
-def _to_mpq(value: fmpq) -> mpq:
-    return mpq(int(value.p), int(value.q))
+    totals = [balanced_sum(part, 1) for part in track(parts, order, "adding fractions")]
+    return [mpq(1)] + [r * total / unit**r for r, total in enumerate(totals, 1)]
 
 
 def whole_terms(race: Race) -> list[tuple[int, list[mpz]]]:
     """(s, [c_(s,0), c_(s,1), …]) for every rate s."""
-    return [(rate, [mpz(int(c // scale)) for c in top.coeffs()]) for rate, top, scale in expand(race)]
+    return [
+        (rate, [mpz(int(backwards[degree - d] // scale)) for d in range(degree + 1)])
+        for rate, degree, backwards, scale in expand(race)
+    ]
 
 
 def survival(terms: Sequence[tuple[int, list[mpz]]], unit: mpq, m: int) -> mpq:

@@ -14,6 +14,7 @@ from functools import cached_property
 from flint import arb, ctx
 
 from ...arithmetic.balls import Ball, to_ball
+from ...progress import track
 from ...race import Race
 from .blocks import Block, blocks_of
 from .chernoff import Terms, best_tilt, chernoff_bound, normalised
@@ -97,6 +98,13 @@ class Model:
             logarithm = self._product.log(self.scale * z, bits, tilt is not None and not direct)
             return logarithm.exp() if direct else -logarithm.expm1()
         return self._general(self.terms(side, z), self.limit(side), bits, tilt)
+
+    def survivals(self, points: Sequence[arb], bits: int) -> list[arb]:
+        """S at many real points, to about 2^−bits."""
+        if self.product_side and len(self.race.groups) == 1:
+            logarithms = self._product.logs_of_one_group([self.scale * v for v in points])
+            return [-x.expm1() if self.product_side == "cdf" else x.exp() for x in logarithms]
+        return [self.tail("sf", v, bits) for v in track(points, len(points), "integral")]
 
     def relative(self, side: str, v: arb, bits: int) -> arb:
         """One side at a real point, to about `bits` significant bits however small it is."""

@@ -7,6 +7,7 @@ steps put their error in the ball, and both rest on the ray bound of `majorant`:
 """
 
 import math
+import operator
 from collections.abc import Sequence
 from itertools import accumulate, groupby
 
@@ -18,6 +19,7 @@ from .poisson import chances
 from .sharing import MAX_DEGREE, SharedRule, interpolation_error
 
 _LEAST_SHARED = 10
+_HALF = arb(0.5)
 
 
 def log_anywhere(value: Ball) -> Ball:
@@ -103,8 +105,15 @@ class Product:
 
     def _sum(self, t: int, counts: Sequence[Ball], weights: Sequence[arb], z: Ball) -> tuple[Ball, Ball]:
         """Σ count · log(1 − X), on the principal branch wherever |X| < 1, and the last X."""
-        total: Ball = 0
-        for count, pair in zip(counts, chances(t, [weight * z for weight in weights]), strict=True):
-            x = pair[self._complete]
-            total += count * ((-x).log1p() if x.abs_upper() < 0.5 else log_anywhere(pair[not self._complete]))
-        return total, x
+        pairs = chances(t, [weight * z for weight in weights])
+        return sum(map(operator.mul, counts, self._logs(pairs))), pairs[-1][self._complete]
+
+    def _logs(self, pairs: Sequence[tuple[Ball, Ball]]) -> list[Ball]:
+        ordered = ((b, a) for a, b in pairs) if self._complete else pairs
+        return [(-x).log1p() if x.abs_upper() < _HALF else log_anywhere(rest) for x, rest in ordered]
+
+    def logs_of_one_group(self, points: Sequence[Ball]) -> list[Ball]:
+        """`log` at many points, where there is a single group and so nothing to drop or share."""
+        (((block, _),),) = self._families
+        (weight,) = block.weights()
+        return [block.count * log for log in self._logs(chances(block.copies, [weight * z for z in points]))]

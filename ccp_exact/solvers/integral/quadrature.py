@@ -16,7 +16,7 @@ from .majorant import log_modulus
 from .model import Model
 from .window import Edge, find_edge, left_tail, right_tail
 
-_ELLIPSES = (2, 3, 5, 12, 64)
+_ELLIPSES = (3, 5, 12, 64)
 _MAX_HALVINGS = 100_000
 
 
@@ -71,27 +71,24 @@ def _fit(model: Model, left: arb, right: arb, centre: arb, order: int, bits: int
     def wanted(farthest: arb) -> float:
         return size + max(0.0, math.log2(order) + (order - 1) * log2_above(farthest / centre))
 
+    # Legendre roots cost as much as cheap nodes do, so all panels take their degree from a short ladder.
+    rungs, longest = (
+        (2, 0.4 * bits) if model.product_side and len(model.race.groups) == 1 else (4, 0.5 * bits)
+    )
+    rung = 2 * math.ceil(longest / rungs / 2)
     best = None
     for rho in _ELLIPSES:
         major, minor = half * (rho * rho + 1) / (2 * rho), half * (rho * rho - 1) / (2 * rho)
         log_bound = log_modulus(model, middle, major, minor)
         growth, needed = float(log_bound) / math.log(2), wanted(middle + major)
-        if best is None and not growth <= max(needed, 8):
-            return None
         nodes = 1 + (needed + growth + 2 - math.log2(rho * rho - 1)) / (2 * math.log2(rho))
-        if best is not None and not nodes < best.degree - 1:
+        if not nodes <= (best.degree - rung if best else rung * rungs * max(1.0, needed / bits)):
             break
-        degree = _round_degree(max(nodes, 2))
+        degree = rung * math.ceil(max(nodes, 1) / rung)
         best = Panel(left, right, degree, math.ceil(max(wanted(right), 0)) + 4, rho, log_bound.exp())
-        if growth > needed / 4:
+        if growth > needed / 4 or degree == rung:
             break
     return best
-
-
-def _round_degree(nodes: float) -> int:
-    """The next of a sparse set of even degrees, whose nodes are worth keeping."""
-    step = max(2, 1 << max(0, int(nodes).bit_length() - 4))
-    return step * math.ceil(nodes / step)
 
 
 @lru_cache(maxsize=256)
@@ -114,10 +111,9 @@ def integrate(model: Model, route: Plan, order: int) -> list[arb]:
 def _integrate_panel(model: Model, panel: Panel, order: int) -> list[arb]:
     left, right, degree, bits, rho, modulus = panel
     middle, half = (left + right) / 2, (right - left) / 2
-    nodes, values = [], []
-    for x, weight in track(_gauss_rule(degree, ctx.prec), degree, "integral"):
-        nodes.append(middle + half * x)
-        values.append(weight * model.tail("sf", nodes[-1], bits))
+    rule = _gauss_rule(degree, ctx.prec)
+    nodes = [middle + half * x for x, _ in rule]
+    values = [weight * value for (_, weight), value in zip(rule, model.survivals(nodes, bits), strict=True)]
     farthest = middle + half * (rho * rho + 1) / (2 * rho)
     parts = []
     for r in range(1, order + 1):

@@ -28,7 +28,7 @@ def tree_tail(terms: Terms, limit: int, tilt: arb, bits: int) -> Ball:
     make: Any = acb_poly if isinstance(terms[0][1], acb) else arb_poly
     negligible = power_of_two(-bits - sum(term[0] for term in terms).bit_length())
     singles = [make([miss, hit]) for count, miss, hit in terms if count == 1]
-    for _ in range(4):
+    for _ in range(5):
         singles = [a * b for a, b in zip(singles[::2], singles[1::2], strict=False)] + singles[
             len(singles) & ~1 :
         ]

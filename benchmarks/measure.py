@@ -1,0 +1,53 @@
+"""Timing one piece of work in a fresh process, so that no cache and no memory is shared."""
+
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
+from typing import Any, NamedTuple
+
+_PRELOADED = (
+    "ccp_exact.solutions.api",
+    "ccp_exact.solutions.ball_engine",
+    "ccp_exact.solvers.expansion.terms",
+    "ccp_exact.solvers.integral.solver",
+)
+
+
+class Work(NamedTuple):
+    """A call, and the modules to import before the clock starts."""
+
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+    modules: tuple[str, ...] = _PRELOADED
+
+
+class Measurement(NamedTuple):
+    seconds: float
+    megabytes: float
+    answer: Any
+
+
+def _run(work: Work) -> Measurement:
+    sys.set_int_max_str_digits(0)
+    for module in work.modules:
+        import_module(module)
+    start = time.perf_counter()
+    answer = work.function(*work.arguments)
+    seconds = time.perf_counter() - start
+    peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return Measurement(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), answer)
+
+
+def measure(*works: Work, repeats: int = 9) -> list[Measurement]:
+    """The quickest of several cold runs of each, taken in turn so that they meet the same noise."""
+    runs: list[list[Measurement]] = [[] for _ in works]
+    for _ in range(repeats):
+        for work, done in zip(works, runs, strict=True):
+            if sum(run.seconds for run in done) < 4:
+                with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+                    done.append(pool.submit(_run, work).result())
+    return [min(done, key=lambda run: run.seconds) for done in runs]
