@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from importlib import import_module
+from pathlib import Path
 from typing import Any, NamedTuple
 
 _PRELOADED = (
@@ -31,6 +32,15 @@ class Measurement(NamedTuple):
     answer: Any
 
 
+def _peak_megabytes() -> float:
+    children = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    status = Path("/proc/self/status")
+    if not status.exists():
+        return max(children, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss) / 2**20
+    # On Linux, getrusage would count the parent's memory at the time of the fork.
+    return max(children, int(status.read_text().split("VmHWM:")[1].split()[0])) / 2**10
+
+
 def _run(work: Work) -> Measurement:
     sys.set_int_max_str_digits(0)
     for module in work.modules:
@@ -38,8 +48,7 @@ def _run(work: Work) -> Measurement:
     start = time.perf_counter()
     answer = work.function(*work.arguments)
     seconds = time.perf_counter() - start
-    peak = max(resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return Measurement(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), answer)
+    return Measurement(seconds, _peak_megabytes(), answer)
 
 
 def measure(*works: Work, repeats: int = 9) -> list[Measurement]:

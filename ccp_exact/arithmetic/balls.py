@@ -77,6 +77,13 @@ def widen(ball: Ball, error: arb) -> Ball:
     return ball + (acb(slack, slack) if isinstance(ball, acb) else slack)
 
 
+def log_anywhere(value: Ball) -> Ball:
+    """A logarithm that stays narrow on the negative axis. The branch drops out of integer powers."""
+    if isinstance(value, acb) and value.real < 0:
+        return (-value).log() + acb(0, arb.pi())
+    return value.log()
+
+
 def floor_of(ball: arb) -> int:
     """The floor of the midpoint."""
     mantissa, exponent = ball.mid().man_exp()

@@ -18,7 +18,7 @@ from .content import Text, load
 from .delimited import read_delimited
 from .layout import Layout, find_layout
 from .options import FileOptions
-from .structured import read_json, read_workbook
+from .structured import looks_like_json, read_json, read_workbook
 from .table import Row, Table
 
 
@@ -68,8 +68,12 @@ def _open_table(path: str, options: FileOptions) -> Table:
     if options.sheet is not None:
         raise InputError("--sheet is for .xlsx workbooks, and this is not one")
     text = Text(data)
-    tabular = path.lower().removesuffix(".gz").endswith((".csv", ".tsv"))
-    if text.start.lstrip().startswith(("[", "{")) and not tabular and options.delimiter is None:
+    name = path.lower().removesuffix(".gz")
+    if (
+        options.delimiter is None
+        and not name.endswith((".csv", ".tsv"))
+        and looks_like_json(text.start, name)
+    ):
         return read_json(text.whole())
     return read_delimited(text, options)
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -14,18 +15,29 @@ from .content import MAX_BYTES
 from .table import Row, Table, trimmed
 
 
+_PREAMBLE = re.compile(r"(?:\s|#.*|//.*)*+")
+
+
 class _Pairs(list[tuple[str, Any]]):
     """A JSON object, with any repeated name kept."""
 
 
+def looks_like_json(start: str, name: str) -> bool:
+    content = start[_PREAMBLE.match(start).end() :]  # type: ignore[union-attr]
+    return content.startswith(("[", "{")) or (name.endswith(".json") and bool(content))
+
+
 def read_json(text: str) -> Table:
     """A list of numbers, name → weight, or a list of records or of rows."""
+    text = _PREAMBLE.sub(lambda found: "\n" * found[0].count("\n"), text, count=1)
     try:
         data = json.loads(text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_Pairs)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: invalid JSON: {error.msg}") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply") from None
+    if not isinstance(data, list):
+        raise InputError("the JSON must be a list, or an object from names to weights")
     if isinstance(data, _Pairs) and len(data) == 1 and isinstance(data[0][1], list):
         data = data[0][1]
     header: list[str] | None = ["weight"]

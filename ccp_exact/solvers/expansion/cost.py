@@ -43,8 +43,9 @@ def _shape(race: Race) -> _Shape:
         factor = min(count * (copies - 1) * fill + 1, length)
         packed = 3 * product_seconds(2 * length * bits)
         by_rows = length * factor * (1.5e-8 + product_seconds(bits) * factor / length)
-        stepping = min(length * copies * (2e-8 + 4e-11 * bits * copies**0.5), packed)
-        seconds += powers * (4e-6 + stepping * (count > 1)) + packed * (count >= k and copies > 1)
+        own = 1.3 * product_seconds(2 * factor * bits * count / types)
+        stepping = min(factor * copies * (2e-8 + 4e-11 * bits * count / types * copies**0.5), own / 2)
+        seconds += powers * (4e-6 + stepping * (count > 1)) + own * (count >= k and copies > 1)
         multiplying = min(packed, by_rows) if index > 1 else 0
         seconds += states * powers * (1.5e-6 + multiplying + length * (3e-8 + 2e-11 * bits))
         choices = min(choices * powers, _subsets(types, k - 1))
@@ -52,7 +53,7 @@ def _shape(race: Race) -> _Shape:
         stored = states = rates if k == race.n else min(choices, rates * min(k, types) / 2 + 1)
         if index == len(groups):
             stored = 1 if index == 1 else rates
-        memory = max(memory, 2 * stored * (200 + length * (40 + bits / 8)), 2 * length * bits)
+        memory = max(memory, 2 * stored * (200 + length * (40 + bits / 8)))
         if seconds > MONTH:
             raise OverflowError
     bits += length * math.log2(length / math.e + 1) / 2
@@ -60,7 +61,7 @@ def _shape(race: Race) -> _Shape:
     lcm_bits = min(1.44 * min(total, 2**900), rates * max(rate_bits - math.log2(rates) + 2, 1))
     fraction_bits = lcm_bits * (degree * (1 + fill) / 2 + 1)
     seconds += rates * length * (2.5e-7 + product_seconds(bits) / 2)
-    return _Shape(Cost(seconds, memory + 2 * length * bits), rates, length, bits, fraction_bits)
+    return _Shape(Cost(seconds, memory + length * bits), rates, length, bits, fraction_bits)
 
 
 @prediction
@@ -119,16 +120,25 @@ def series_cost(race: Race, m: int) -> Cost:
     """The truncated generating function up to x^m."""
     complete = min(race.k, m // race.groups[0].copies + 1)
     powers = min(complete, race.n - race.k + 1)
-    bits = m * (race.whole_total.bit_length() + math.log2(m / math.e + 2) * (0.3 if race.k == 1 else 1)) + 64
+    bits = m * (race.whole_total.bit_length() + math.log2(m / math.e + 2)) + 64
+    if race.k == 1 and not race.blank:  # Polynomials of low degree, whose denominators stay short.
+        bits = (
+            m * (max(race.whole_total.bit_length() - math.log2(m + 1), 1) + math.log2(race.groups[-1].copies))
+            + 64
+        )
     products, rows = 3.0 * (race.blank != 0), 1
     for count, _, _ in race.groups:
         own = min(count + 1, powers)
-        products += 3 * (own - 1) + 1.2 * math.log2(count) + (rows * own if rows > 1 else own)
+        products += (
+            3 * (own - 1)
+            + (0.7 if race.k == 1 else 1.5) * math.log2(count)
+            + (rows * own if rows > 1 else own)
+        )
         rows = min(rows + own - 1, powers)
     # At k = 1 and one type a group, every factor is a short polynomial.
     thin = min(1.0, race.groups[-1].copies * 5 / (m + 1)) if race.k == 1 and race.n == len(race.groups) else 1
     each = 5e-6 + m * 4e-7 + 1.5 * thin * product_seconds((m + 1) * bits)
-    return Cost(products * each, (3 * powers + 25) * (m + 1) * bits / 8)
+    return Cost(products * each, (3 * powers + 30) * (m + 1) * bits / 8)
 
 
 def term_count(race: Race, distinct: bool = False) -> float:

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from flint import arb
 
-from ...arithmetic.balls import Ball
+from ...arithmetic.balls import Ball, log_anywhere, power_of_two
 from .search import settle
 
 Terms: TypeAlias = Sequence[tuple[int, Ball, Ball]]
@@ -58,3 +58,22 @@ def normalised(terms: Terms, limit: int, tilt: arb) -> tuple[arb, Terms]:
         log_scale += count * size.log()
         scaled.append((count, miss / size, tilt * hit / size))
     return log_scale.exp(), scaled
+
+
+def without_sure_groups(terms: Terms, bits: int) -> tuple[Terms, Ball, int, arb]:
+    """Take out normalised groups that almost surely all hit, or all miss.
+
+    Gives the other terms, and for those taken out their product as factor · u^shift and the error.
+    Setting one coefficient of a factor to 0 changes the product by at most that modulus.
+    """
+    negligible = power_of_two(-bits - sum(term[0] for term in terms).bit_length())
+    kept, log_factor, shift, error = [], 0 * terms[0][1], 0, arb(0)
+    for count, miss, hit in terms:
+        if miss.abs_upper() < negligible:
+            log_factor, shift = log_factor + count * log_anywhere(hit), shift + count
+            error += count * miss.abs_upper()
+        elif hit.abs_upper() < negligible:
+            log_factor, error = log_factor + count * log_anywhere(miss), error + count * hit.abs_upper()
+        else:
+            kept.append((count, miss, hit))
+    return kept, log_factor.exp(), shift, error

@@ -6,6 +6,11 @@ from ...limits import Cost, prediction, product_seconds
 from ...race import Race
 
 
+def suits_tree(race: Race) -> bool:
+    """Whether the groups are small enough that a product tree beats a Fourier sum."""
+    return race.n <= 24 * len(race.groups) + 200
+
+
 def _operation(bits: float) -> float:
     return 1.3e-7 + product_seconds(bits)
 
@@ -23,13 +28,13 @@ def node_cost(race: Race, bits: int, complex_node: bool = False) -> Cost:
         points = groups
         if groups > 200 and bits < 400 and race.groups[0].copies == race.groups[-1].copies:
             points = min(groups, bits * max(2, math.sqrt(t)))
-        seconds = 2e-6 + points * (chance + function)
-    elif race.n <= 24 * groups + 200:
+        seconds = 2e-6 + points * (chance + function) * (1 if race.groups[0].copies == t else 3)
+    elif suits_tree(race):
         width = min(race.n, bits + math.sqrt(bits * min(race.k, race.n - race.k)))
         merging = (groups + race.n / 4) * math.log2(width + 1) * (2.5e-7 + 2 * product_seconds(bits))
-        seconds = 2e-5 + groups * chance + merging
+        seconds = 2e-5 + 1.5 * (groups * chance + merging)
     else:
-        nodes = bits / 5
+        nodes = bits / 3
         seconds = groups * 2 * chance + nodes * (groups + 3) * (1.5 * function + 6 * _operation(bits))
     return Cost(seconds * (2.5 if complex_node else 1), memory)
 
@@ -47,7 +52,7 @@ def quadrature_cost(race: Race, order: int, bits: int, degrees: list[int]) -> Co
 def moments_cost(race: Race, order: int, bits: int) -> Cost:
     """A first estimate, before the panels are planned."""
     bits += 6 * order
-    panels = 2 if 1 < race.k < race.n and race.n > 100 else math.ceil(math.log2(bits))
+    panels = 4 if 1 < race.k < race.n and race.n > 100 else math.ceil(math.log2(bits))
     degrees = [bits // 3 + i % 3 for i in range(panels)]
     return quadrature_cost(race, order, bits, degrees) + Cost(1e-3 + 5e-6 * len(race.groups))
 

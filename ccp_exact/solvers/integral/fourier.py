@@ -13,9 +13,8 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from ...arithmetic.balls import Ball, floor_of, widen
+from ...arithmetic.balls import Ball, floor_of, log_anywhere, widen
 from .chernoff import Terms
-from .product import log_anywhere
 
 
 class Tosses(NamedTuple):

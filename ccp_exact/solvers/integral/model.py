@@ -13,11 +13,12 @@ from functools import cached_property
 
 from flint import arb, ctx
 
-from ...arithmetic.balls import Ball, to_ball
+from ...arithmetic.balls import Ball, to_ball, widen
 from ...progress import track
 from ...race import Race
 from .blocks import Block, blocks_of
-from .chernoff import Terms, best_tilt, chernoff_bound, normalised
+from .chernoff import Terms, best_tilt, chernoff_bound, normalised, without_sure_groups
+from .cost import suits_tree
 from .fourier import fourier_tail
 from .poisson import chances
 from .product import Product
@@ -28,10 +29,6 @@ FEW_GROUPS = 24
 
 def other(side: str) -> str:
     return "sf" if side == "cdf" else "cdf"
-
-
-def suits_tree(race: Race) -> bool:
-    return race.n <= 24 * len(race.groups) + 200
 
 
 class Model:
@@ -125,4 +122,10 @@ class Model:
         else:
             bits += self.race.n.bit_length() // 2 + 2  # Chernoff's bound is up to √n too high.
         scale, terms = normalised(terms, limit, tilt)
-        return scale * (tree_tail if suits_tree(self.race) else fourier_tail)(terms, limit, tilt, bits)
+        if suits_tree(self.race):
+            return scale * tree_tail(terms, limit, tilt, bits)
+        terms, factor, shift, error = without_sure_groups(terms, bits)
+        if limit <= shift:
+            return scale * widen(0 * factor, error)
+        rest = fourier_tail(terms, limit - shift, tilt, bits) if terms else tilt ** (limit - shift - 1)
+        return scale * widen(factor * rest, error)

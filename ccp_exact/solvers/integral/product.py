@@ -11,22 +11,15 @@ import operator
 from collections.abc import Sequence
 from itertools import accumulate, groupby
 
-from flint import acb, arb
+from flint import arb
 
-from ...arithmetic.balls import Ball, log2_above, widen
+from ...arithmetic.balls import Ball, log2_above, log_anywhere, widen
 from .blocks import Block, reach
 from .poisson import chances
 from .sharing import MAX_DEGREE, SharedRule, interpolation_error
 
 _LEAST_SHARED = 10
 _HALF = arb(0.5)
-
-
-def log_anywhere(value: Ball) -> Ball:
-    """A logarithm that stays narrow on the negative axis. The branch drops out of integer powers."""
-    if isinstance(value, acb) and value.real < 0:
-        return (-value).log() + acb(0, arb.pi())
-    return value.log()
 
 
 def chance_bound(block: Block, z: Ball, complete: bool, radius: float = 0.0) -> arb | None:

@@ -21,9 +21,14 @@ def suits_common_denominator(race: Race) -> bool:
     return len(race.groups) <= 2 or race.whole_total <= _COMMON_DENOMINATOR_WEIGHT
 
 
+def _lumps(race: Race, algorithm: str) -> list[tuple[int, int, int]]:
+    """(size, copies, how many such lumps)."""
+    return [(1, t, c) if algorithm == "ba" else (c, t, 1) for c, _, t in race.groups]
+
+
 def _graph(race: Race, algorithm: str) -> tuple[float, float, float, float]:
     """Estimates of the vertices, the edges out of each, the layers and the bits of a state."""
-    lumps = [(1, t, c) if algorithm == "ba" else (c, t, 1) for c, _, t in race.groups]
+    lumps = _lumps(race, algorithm)
     whole = sum(many * log_vectors(size, t) for size, t, many in lumps)
     none_complete = sum(many * log_vectors(size, t - 1) for size, t, many in lumps)
     completions = log_vectors(sum(many for _, _, many in lumps), race.k)
@@ -62,7 +67,9 @@ def moments_cost(race: Race, algorithm: str, arithmetic: str, order: int, bits: 
             depth = layers / max(race.k, 1) + order
             bits = layer_bits * depth * (0.4 if len(race.groups) <= 2 else 0.1) + 4 * layers
     edge = 8e-7 + 4e-11 * state_bits + (order + 1) * _operation(arithmetic, bits)
-    width = min(vertices, 3 * vertices / math.sqrt(layers) / min(layers, 9) ** 0.25 + 1)
+    lumps = _lumps(race, algorithm)
+    spread = math.sqrt(sum(many * size * t * (size + t + 1) / 12 for size, t, many in lumps))
+    width = min(vertices, 0.6 * vertices / min(spread, layers / 4) + 1)
     memory = 2 * width * (200 + (order + 1) * (100 + bits / 4) + degree * (120 + state_bits / 8))
     finish = (order + 1) * gcd_seconds(2 * bits)
     return Cost(vertices * (degree + 1) * edge + layers * 1e-5 + finish, memory + 10 * state_bits)

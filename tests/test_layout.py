@@ -1,0 +1,69 @@
+"""Imports point one way."""
+
+import ast
+from graphlib import TopologicalSorter
+from importlib.util import resolve_name
+from pathlib import Path
+
+import ccp_exact
+
+ROOT = Path(ccp_exact.__file__).parent
+LAYERS = [
+    "errors",
+    "progress",
+    "limits",
+    "rationals",
+    "race",
+    "problem",
+    "arithmetic",
+    "solvers",
+    "solutions",
+    "inputs",
+    "studies",
+    "cli",
+    "__main__",
+]
+MODULES = {
+    ".".join(path.relative_to(ROOT.parent).with_suffix("").parts): path
+    for path in ROOT.rglob("*.py")
+    if path.stem != "__init__"
+}
+
+
+def imports(module):
+    found = set()
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            base = resolve_name("." * node.level + (node.module or ""), module.rpartition(".")[0])
+            found |= {base, *(f"{base}.{alias.name}" for alias in node.names)}
+    return found & set(MODULES)
+
+
+GRAPH = {module: imports(module) for module in MODULES}
+
+
+def test_layers_import_downward_only():
+    edges = [(module, target) for module, targets in GRAPH.items() for target in targets]
+    assert len(edges) > 100
+    assert [
+        edge for edge in edges if LAYERS.index(edge[1].split(".")[1]) > LAYERS.index(edge[0].split(".")[1])
+    ] == []
+
+
+def test_there_is_no_cycle():
+    assert len(list(TopologicalSorter(GRAPH).static_order())) == len(MODULES)
+
+
+def test_no_solver_imports_another():
+    for module, targets in GRAPH.items():
+        if ".solvers." in module:
+            assert {target.split(".")[2] for target in targets if ".solvers." in target} <= {
+                module.split(".")[2]
+            }
+    assert not any(
+        ".arithmetic." in target or ".race" in target for target in GRAPH["ccp_exact.solvers.flajolet"]
+    )
+
+
+def test_every_public_name_loads():
+    assert all(callable(getattr(ccp_exact, name)) for name in ccp_exact.__all__)
