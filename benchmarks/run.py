@@ -216,7 +216,8 @@ def main() -> None:
                 )
                 times = f"{first.seconds:.3g} | {second.seconds:.3g} | {ratio(slower)}"
                 print(
-                    f"| {name} | {times} | {goal} | {first.megabytes:.0f} | {ratio(first.megabytes / second.megabytes)} |",
+                    f"| {name} | {times} | {goal} | {first.megabytes:.0f} | "
+                    f"{ratio(first.megabytes / second.megabytes)} |",
                     flush=True,
                 )
         print()

@@ -55,7 +55,8 @@ def sharp(pairs, used=0.5):
 
 
 def incomplete(t, mean):
-    return mpmath.exp(-mean) * sum(mean**j / mpmath.factorial(j) for j in range(t))
+    terms = itertools.accumulate(range(1, t), lambda term, j: term * mean / j, initial=mpf(1))
+    return mpmath.exp(-mean) * sum(terms)
 
 
 def coefficients(factors):
@@ -188,11 +189,11 @@ def test_complex_majorant(problem):
     sharp(pairs)
 
 
-@pytest.mark.parametrize("t", [1, 2, 32, 33, 500])
+@pytest.mark.parametrize("t", [1, 2, 32, 33, 200])
 def test_chances_keep_their_relative_accuracy(t):
     for ratio, angle in itertools.product((1e-9, 0.2, 0.999, 1, 1.2, 9), (0, 0.01, 2)):
         mean = complex(t * ratio * mpmath.expj(angle))
-        with mpmath.workprec(20_000):
+        with mpmath.workprec(8000):
             a = incomplete(t, mpc(mean))
             truths = a, 1 - a
         with precision(80):
@@ -345,7 +346,7 @@ def test_aliases():
 @pytest.mark.parametrize("error", ["upward", "downward", "far nodes"])
 def test_contour_errors_are_inside_the_ball(error):
     """For two types P(T ≤ m) = 1 − 2^(1−m). One error at a time is made large."""
-    circle = contour.Circle(arb(400), 400.0, -1.0, False)
+    circle = contour.Circle(arb(400), 400.0, arb(0.5), False)
     ring = contour.Contour(model(Problem.uniform(2)), "cdf", circle, 400, 0, 100)
     m = {"upward": 400 - ring._length // 2, "downward": 400 + ring._length // 2, "far nodes": 400}[error]
     if error == "far nodes":

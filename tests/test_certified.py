@@ -207,3 +207,41 @@ def test_threads_do_not_disturb_each_others_precision():
         enclosures = list(pool.map(lambda digits: integral(problem, digits).variance(), [5, 60, 10, 40] * 2))
     for enclosure in enclosures:
         check(enclosure, exact(problem).variance())
+
+
+def test_an_interrupt_leaves_nothing_half_done(monkeypatch):
+    from ccp_exact.solvers.integral import sharing
+
+    problem, calls = Problem.from_weights(range(1000, 1200)), iter(range(10**6))
+
+    def interrupted_sum(values):
+        if next(calls) == 3:
+            raise KeyboardInterrupt
+        return sum(values)
+
+    undisturbed, solution = str(integral(problem).mean()), integral(problem)
+    monkeypatch.setattr(sharing, "sum", interrupted_sum, raising=False)
+    with pytest.raises(KeyboardInterrupt):
+        solution.mean()
+    assert str(solution.mean()) == undisturbed
+
+
+@pytest.mark.parametrize("gap", [20, 30, 200])
+def test_a_first_completion_with_rates_far_apart(gap):
+    case = Case((1 - Fraction(1, 10**gap), Fraction(1, 10**gap)), (2, 2), 1)
+    solution = integral(case.problem)
+    check(solution.mean(), case.raw_moment(1))
+    check(solution.pmf(3), 1 - case.cdf_up_to(2)[2])
+
+
+@pytest.mark.parametrize("n", [10**18, 10**25, 10**60])
+def test_a_saddle_point_far_out(n):
+    """The second draw repeats the first, and the third does not."""
+    lower, upper = to_bounds(IntegralSolver(race_of(Problem.uniform(n, 2))).probability("pmf", 3, 77))
+    assert lower <= mpq(n - 1, n**2) <= upper < lower * (1 + mpq(1, 10**20))
+
+
+def test_more_draws_than_a_float_holds():
+    assert str(certified(Problem.uniform(10), 3).cdf(10**400)) == "1.00"
+    with pytest.raises(TooCostlyError, match="1e300"):
+        certified(Problem.from_weights([1, "1e-400"]), method="integral", force=True).cdf(10**400)

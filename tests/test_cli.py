@@ -137,7 +137,6 @@ def test_size(cli):
         ("cdf -1 -n 3", "at least 0"),
         ("cdf 2.5 -n 3", "whole number"),
         ("cdf 1..1e12 -n 3", "limit"),
-        ("cdf 5 -n 3 --digts 4", "no such option: --digts"),
         ("cdf 5 -n 3 --method flajolet", "moments only"),
         ("quantile 0 -n 3", "above 0"),
         ("quantile 95 -n 3", "95%"),
@@ -249,7 +248,7 @@ def test_a_closed_pipe_is_quiet(command):
         process.stdout.readline()
         process.stdout.close()
         assert process.stderr.read() == b""
-    assert process.returncode != 1
+    assert process.returncode == 141
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")

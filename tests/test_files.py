@@ -43,7 +43,7 @@ SAVED = {
     "title with a number": "Exported,2024\n\n" + CLEAN,
     "no header": CLEAN.partition("\n")[2],
     "title and no header": "My own counts\n" + CLEAN.partition("\n")[2],
-    "R row names": 'weight\n"a" 0.25\n"b" 1250.5\n"c" 3\n"d" 12000\n',
+    "R row names": 'kind weight\n"a" x 0.25\n"b" x 1250.5\n"c" y 3\n"d" y 12000\n',
     "one a line": NUMBERS,
     "one a line, titled": "Field counts\nweight\n" + NUMBERS,
     "one a line, decimal commas": NUMBERS.replace(".", ","),
@@ -180,8 +180,8 @@ def test_the_output_says_what_was_read(cli, save):
     path = save("A title\nname,reads\n# checked\na,0\nb,3\nc,NA\nd,6\n")
     out = cli("moments -k 2 --missing zero --file", path).out
     assert (
-        "column 'reads': 4 types, 2 of weight 0; 1 title line skipped; 1 comment line skipped; 1 missing weight read as 0"
-        in out
+        "column 'reads': 4 types, 2 of weight 0; 1 title line skipped; 1 comment line skipped; "
+        "1 missing weight read as 0" in out
     )
     assert "7/2" in out
     read = cli("cdf 2 --file - --json", stdin="1\n1\n").json

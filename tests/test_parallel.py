@@ -74,11 +74,13 @@ def test_a_cluster_that_loses_a_worker_and_then_its_scheduler(cli, command, clus
     assert code == 3 and "error:" in err and "Traceback" not in err
 
 
-def test_a_scheduler_that_does_not_answer(cli, monkeypatch):
-    monkeypatch.setattr(executors, "CONNECT_SECONDS", 1)
+def test_a_scheduler_that_does_not_answer(command):
     with socket.create_server(("127.0.0.1", 0)) as silent:
-        run = cli("table mean --for n=1..3 --scheduler", f"tcp://127.0.0.1:{silent.getsockname()[1]}")
-    assert (run.code, run.out) == (2, "") and "no Dask scheduler answered" in run.err
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        arguments = [*command, "table", "mean", "--for", "n=1..3", "--scheduler", address]
+        run = subprocess.run(arguments, capture_output=True, text=True, timeout=60)
+    assert (run.returncode, run.stdout) == (2, "")
+    assert run.stderr.startswith("error: no Dask scheduler answered") and "Traceback" not in run.stderr
 
 
 def test_a_local_worker_that_dies():

@@ -15,7 +15,7 @@ def solutions(problem):
 @pytest.mark.parametrize("seed", range(30))
 def test_ties_and_near_ties_against_the_brute_force(seed):
     case = random_case(seed)
-    cdf = case.cdf_up_to(14)
+    cdf = case.cdf_up_to(16)
     inner = [value for value in cdf[:-1] if 0 < value < 1][-2:]
     levels = [
         cdf[-1] / 3,

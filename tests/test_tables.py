@@ -30,7 +30,7 @@ def test_every_format(cli):
 
 
 def test_typed_text_stays_text(cli):
-    assert cli("table --for n=2 --format csv -- -mean +1").out == "n,'-mean,'+1\n2,-3,1\n"
+    assert cli("table --for n=2 --format csv -mean +1").out == "n,'-mean,'+1\n2,-3,1\n"
     assert r"a\_b & 5\%*a\_b" in cli("table 5%*a_b --for a_b=1 --format latex").out
     assert r"a\_b\*a\_b" in cli("table a_b*a_b --for a_b=1 --format markdown").out
     assert "\x1b" not in cli("table", "[red]\x1b[31m", "--for", "n=1").err

@@ -37,6 +37,11 @@ def to_ball(value: Any) -> arb:
     return +arb(top) if bottom == 1 else arb(top) / bottom
 
 
+def is_informative(ball: arb) -> bool:
+    """False for NaN, and for a ball that is vast only because it is wide."""
+    return log2_above(ball) <= _MAX_BINARY_EXPONENT or ball.abs_lower() > 0
+
+
 def to_bounds(ball: arb) -> tuple[mpq, mpq]:
     """Rationals around a finite ball."""
     size = log2_above(ball)
@@ -68,7 +73,7 @@ def log2_above(ball: Ball) -> float:
 
 
 def power_of_two(exponent: int) -> arb:
-    return arb((1, exponent))  # type: ignore[arg-type]
+    return arb((1, exponent))
 
 
 def widen(ball: Ball, error: arb) -> Ball:

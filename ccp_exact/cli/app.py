@@ -1,6 +1,8 @@
 """The entry point: the list of commands, and how the process behaves in a shell."""
 
 import io
+import os
+import re
 import signal
 import sys
 from collections.abc import Iterable
@@ -10,6 +12,7 @@ from importlib import import_module
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperOption
 
 from .. import __version__
 from ..errors import CCPError
@@ -23,7 +26,24 @@ _MODULES = {
     **dict.fromkeys(("verify", "formula"), "claims"),
     "table": "tables",
 }
-_SIGNED_ARGUMENTS = ("pmf", "cdf", "sf", "quantile", "verify", "table")
+
+
+class _SignedArguments(TyperCommand):
+    """Reads `-5` or `-mean < 0` as an argument, where Click would see a cluster of short options."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        options = [parameter for parameter in self.params if isinstance(parameter, TyperOption)]
+        valued = {flag for option in options if not option.is_flag for flag in option.opts}
+
+        def is_argument(word: str) -> bool:
+            if not re.match(r"-[^-]", word) or re.fullmatch(r"-[A-Za-z]", word):
+                return False
+            return word[:2] not in valued or bool(re.search(r"[<>]|[=~]=", word))
+
+        pairs = zip(["", *args], args, strict=False)
+        return super().parse_args(
+            ctx, [" " * (before not in valued and is_argument(word)) + word for before, word in pairs]
+        )
 
 
 def _show_version(asked: bool) -> None:
@@ -54,6 +74,10 @@ def _guarded(command: Command) -> Command:
         except CCPError as error:
             warn(f"error: {error}")
             raise typer.Exit(error.exit_code) from None
+        except BrokenPipeError:
+            # The reader has left, as `head` does. Exit as a shell expects, and not with the 1 of a refutation.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise typer.Exit(141) from None
         except MemoryError:
             warn(
                 "error: out of memory. A smaller problem, fewer digits or the default method would need less"
@@ -72,8 +96,7 @@ def build_app(names: Iterable[str] = _MODULES) -> typer.Typer:
     app.callback()(_root)
     for name in names:
         command = getattr(import_module(f".{_MODULES[name]}", __package__), name)
-        settings = {"ignore_unknown_options": name in _SIGNED_ARGUMENTS}
-        app.command(name, context_settings=settings)(_guarded(with_shared_options(command)))
+        app.command(name, cls=_SignedArguments)(_guarded(with_shared_options(command)))
     return app
 
 

@@ -107,9 +107,10 @@ def crosscheck(
             )
             rows.append([study.route_name(method, arithmetic), *cells, kind])
         say_columns(rows)
-        for method, reason in dict(
-            (skip[0], skip[2]) for skip in comparison.skipped if skip[0] not in comparison.methods
-        ).items():
+        reasons = {
+            method: reason for method, _, reason in comparison.skipped if method not in comparison.methods
+        }
+        for method, reason in reasons.items():
             say(f"skipped {method}: {reason}")
         slow = [study.route_name(*skip[:2]) for skip in comparison.skipped if skip[0] in comparison.methods]
         for line in [f"skipped as slow: {', '.join(slow)}"] * bool(slow) + [

@@ -8,7 +8,7 @@ import typer
 from ..errors import CCPError, InputError
 from ..inputs.spec import ProblemSpec
 from ..solutions.choice import Settings
-from .options import Axes, Force, Jobs, Json, Scheduler, refuse_unknown_options, text_option
+from .options import Axes, Force, Jobs, Json, Scheduler, text_option, workers_of
 from .output import say, say_json
 
 if TYPE_CHECKING:
@@ -38,11 +38,9 @@ def verify(
     Example: ccp-exact verify "mean == n*(H(n) - H(n-k))" --for n=1..30 --for k=1..n
     """
     from ..studies import catalogue
-    from ..studies.executors import Workers
     from ..studies.verify import check_claim
 
-    refuse_unknown_options(claim or [])
-    workers = Workers(jobs, scheduler)  # type: ignore[arg-type]
+    workers = workers_of(jobs, scheduler)
     if len(claim or []) + published + (claims is not None) != 1:
         raise InputError(
             'give one claim in quotes, such as "mean == n*H(n)", or --published, or --claims FILE'

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable
 from functools import wraps
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -13,6 +13,9 @@ from ..limits import DEFAULT_DIGITS
 from ..rationals import to_integer
 from ..solutions.choice import METHODS, Settings
 from ..solvers.markov.solver import ARITHMETICS
+
+if TYPE_CHECKING:
+    from ..studies.executors import Workers
 
 Command = Callable[..., None]
 
@@ -99,6 +102,16 @@ _BUNDLES: dict[str, tuple[Callable[..., Any], dict[str, tuple[Any, Any]]]] = {
 }
 
 
+def workers_of(jobs: str, scheduler: str | None) -> "Workers":
+    from ..studies.executors import Workers
+
+    if scheduler is not None:
+        import logging
+
+        logging.disable(logging.ERROR)  # Dask logs a traceback for each failure that we report in one line.
+    return Workers(to_integer(jobs, "--jobs", 1), scheduler)
+
+
 def with_shared_options(command: Command) -> Command:
     """Replace the parameters `spec` and `settings` by their options, which Typer reads off the signature."""
     own = inspect.signature(command).parameters
@@ -121,10 +134,3 @@ def with_shared_options(command: Command) -> Command:
     run.__signature__ = inspect.Signature(shared + kept)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in shared + kept}
     return run
-
-
-def refuse_unknown_options(arguments: list[str]) -> None:
-    """Commands whose arguments may start with a minus sign get mistyped options among them."""
-    for argument in arguments:
-        if argument.startswith("--") or (len(argument) == 2 and argument[0] == "-" and argument[1].isalpha()):
-            raise InputError(f"no such option: {argument}; see --help")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import chain
 from typing import Annotated
 
 import typer
@@ -9,7 +10,7 @@ import typer
 from ..errors import CCPError, InputError
 from ..inputs.spec import ProblemSpec
 from ..solutions.choice import Settings
-from .options import Axes, Jobs, Json, Scheduler, refuse_unknown_options, text_option
+from .options import Axes, Jobs, Json, Scheduler, text_option, workers_of
 from .output import say, warn
 
 _FORMAT_HELP = "text (default), csv, json, latex, markdown or bfile."
@@ -36,10 +37,9 @@ def table(
     """
     from ..inputs.grid import Grid, describe
     from ..studies import formats, pictures, plots
-    from ..studies.executors import Workers
     from ..studies.table import Row, table_rows
 
-    refuse_unknown_options(expressions)
+    expressions = [text.strip() for text in expressions]
     if as_json and layout not in (None, "json"):
         raise InputError("give only one of --json and --format")
     name, grid = layout or ("json" if as_json else "text"), Grid(axes or [], spec)
@@ -48,7 +48,7 @@ def table(
         if not grid.names or len(expressions) > 12:
             raise InputError("--plot needs a --for variable, and takes at most 12 expressions")
         pictures.check_target(picture)
-    workers = Workers(jobs, scheduler)  # type: ignore[arg-type]
+    workers = workers_of(jobs, scheduler)
     kept: list[Row] = []
     codes: set[int] = set()
 
@@ -68,9 +68,10 @@ def table(
     if spec.file is not None:
         (say if name == "text" else warn)(str(spec.file))
     with closing(table_rows(expressions, grid, settings, workers)) as rows:
+        started = chain([next(rows)], rows)  # No header before the workers are known to answer.
         in_full = settings.exact or name == "bfile"
         for line in formats.table_lines(
-            name, grid.names, expressions, watched(rows), in_full, settings.digits
+            name, grid.names, expressions, watched(started), in_full, settings.digits
         ):
             say(line)
     if picture is not None:

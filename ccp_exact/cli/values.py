@@ -14,7 +14,7 @@ from ..solutions import quantity as ask
 from ..solutions.answers import answer_all
 from ..solutions.choice import Chooser, Settings
 from ..solutions.quantity import Quantity
-from .options import Json, refuse_unknown_options
+from .options import Json
 from .output import report
 
 Order = Annotated[
@@ -57,7 +57,6 @@ def _answer(
 
 
 def _at_points(kind: str, arguments: list[str], spec: ProblemSpec, settings: Settings, as_json: bool) -> None:
-    refuse_unknown_options(arguments)
     problem = spec.build()
     _answer(problem, point_labels(kind, arguments, problem), spec, settings, as_json)
 

@@ -135,7 +135,9 @@ class ProblemSpec:
             advice = "a formula in i needs -n" if "i" in loose else "only formula and verify take symbols"
             raise InputError(f"{loose[0]!r} is not a number or a known name ({advice})")
         weights, k, copies, null, absolute = self.parts(names or {})
-        return build_problem(weights, k, copies, null, names=self.file and self.file.names, absolute=absolute)
+        return build_problem(
+            weights, k, copies, null, names=self.file.names if self.file else None, absolute=absolute
+        )
 
     def parts(self, names: Names, evaluator: Callable[[], "Evaluator"] | None = None) -> Parts:
         if not self.given:

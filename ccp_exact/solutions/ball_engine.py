@@ -7,7 +7,7 @@ from typing import Protocol
 from flint import arb
 from gmpy2 import mpq
 
-from ..arithmetic.balls import precision, to_ball, to_bounds
+from ..arithmetic.balls import is_informative, precision, to_ball, to_bounds
 from ..arithmetic.enclosure import Enclosure, is_settled, starting_bits
 from ..arithmetic.moments import convert_rising
 from ..arithmetic.refine import precisions
@@ -142,7 +142,7 @@ class BallEngine(Engine):
         try:
             for attempt, bits in enumerate(precisions(starting_bits(digits))):
                 ball = self.ball(quantity, bits)
-                bounds = to_bounds(ball) if ball.is_finite() else None
+                bounds = to_bounds(ball) if is_informative(ball) else None
                 if bounds and is_settled(*bounds, digits):
                     return Enclosure(*bounds, digits)
                 if bounds and ball.rel_accuracy_bits() >= starting_bits(digits):

@@ -52,7 +52,7 @@ def search(race: Race, probe: Callable[[int], Probe], guess: int, step: int) -> 
             and (score - previous[1]) * (m - previous[0]) > 0
         ):
             exact_move = mpq(score / (previous[1] - score)) * (m - previous[0])
-            move = max(-16 * step, min(16 * step, int(math.ceil(exact_move))))
+            move = max(-16 * step, min(16 * step, int(-(-exact_move // 1))))
         previous, m, step = (m, score), m + move, max(2 * step, abs(move))
         if high is not None and bounded_below:
             widths.append(high - low)

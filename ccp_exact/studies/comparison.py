@@ -62,7 +62,7 @@ def agreeing_digits(left: Any, right: Any, bits: int) -> int:
         first, second = _ball(left), _ball(right)
         size = min(first.abs_lower(), second.abs_lower())
         depth = (log2_above(size) if size > 0 else 0) - log2_above(first - second)
-    return max(0, math.floor(min(depth, bits - 16) * math.log10(2)))
+    return max(0, math.floor(min(depth, bits + 32) * math.log10(2)))
 
 
 def shown(value: Any, digits: int) -> str | None:

@@ -12,12 +12,12 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
 
-from ..errors import InputError, WorkerError
+from ..errors import CCPError, InputError, WorkerError
 from ..rationals import quote, to_integer
 
 MAX_JOBS = 256
 CONNECT_SECONDS = 10
-WORKERLESS_SECONDS = 30
+PATIENCE_SECONDS = 30
 
 
 class Pool(NamedTuple):
@@ -52,22 +52,14 @@ def ordered_map(pool: Pool, function: Callable[[Any], Any], items: Iterable[Any]
     """Like `map`, with a bounded number of calls in flight."""
     remaining = iter(items)
     flying: deque[Future[Any]] = deque()
-    try:
-        while True:
-            flying.extend(
-                pool.executor.submit(function, item)
-                for item in islice(remaining, 4 * pool.workers - len(flying))
-            )
-            if not flying:
-                return
-            while not wait([flying[0]], timeout=1).done:
-                pool.check()
-            yield flying.popleft().result()
-    except (BrokenExecutor, CancelledError):
-        raise WorkerError(
-            "a worker died or was cut off, perhaps for lack of memory. Try fewer --jobs; "
-            "a Python script that uses jobs needs `if __name__ == '__main__':`"
-        ) from None
+    while True:
+        room = 4 * pool.workers - len(flying)
+        flying.extend(pool.executor.submit(function, item) for item in islice(remaining, room))
+        if not flying:
+            return
+        while not wait([flying[0]], timeout=1).done:
+            pool.check()
+        yield flying.popleft().result()
 
 
 @contextmanager
@@ -76,6 +68,11 @@ def _processes(jobs: int) -> Iterator[Pool]:
     executor = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), initializer=_follow_parent)
     try:
         yield Pool(executor, jobs, lambda: None)
+    except BrokenExecutor:
+        raise WorkerError(
+            "a worker died, perhaps for lack of memory. Try fewer --jobs; "
+            "a Python script that uses jobs needs `if __name__ == '__main__':`"
+        ) from None
     finally:
         # Points still running are no longer wanted, and Python 3.11 has no public way to stop them.
         for process in list((executor._processes or {}).values()):
@@ -96,32 +93,50 @@ def _follow_parent() -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+def _within(seconds: float, call: Callable[[], Any]) -> Any:
+    """Dask's own time-outs do not cover a peer that accepts a connection and then stays silent."""
+    future: Future[Any] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(call())
+        except Exception as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    return future.result(seconds)
+
+
 @contextmanager
 def _cluster(address: str) -> Iterator[Pool]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
         raise InputError(
-            '--scheduler needs Dask. In a copy of the project run: pip install ".[dask]"'
+            '--scheduler needs Dask: pip install "dask[distributed]" (the extra [dask])'
         ) from None
     try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answered at {quote(address)} ({error})") from None
-    idle = 0
+        client = _within(
+            CONNECT_SECONDS + 1, lambda: Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        )
+    except (
+        Exception
+    ) as error:  # Dask has many errors for a failed connection, and they all mean the same here.
+        raise InputError(
+            f"no Dask scheduler answered at {quote(address)}: {str(error) or 'timed out'}"
+        ) from None
+    lost, idle = WorkerError(f"the connection to the scheduler at {quote(address)} was lost"), 0
 
     def threads() -> int:
-        try:
+        with suppress(Exception):
             if client.status == "running":
-                return int(sum(client.nthreads(callback_timeout=CONNECT_SECONDS).values()))
-        except Exception:  # Dask has many errors for a lost connection, and they all mean the same here.
-            pass
-        raise WorkerError(f"the connection to the scheduler at {quote(address)} was lost")
+                return int(sum(_within(PATIENCE_SECONDS, client.nthreads).values()))
+        raise lost
 
     def check() -> None:
         nonlocal idle
         idle = 0 if threads() else idle + 1
-        if idle > WORKERLESS_SECONDS:
+        if idle > PATIENCE_SECONDS:
             raise WorkerError(f"the scheduler has no workers; start one with: dask worker {address}")
 
     try:
@@ -130,6 +145,12 @@ def _cluster(address: str) -> Iterator[Pool]:
         raise WorkerError("one point killed every worker that tried it, perhaps for lack of memory") from None
     except ImportError as error:
         raise WorkerError(f"a worker cannot load this release of ccp-exact ({error})") from None
+    except Exception as error:
+        if isinstance(error, CancelledError) or (
+            client.status != "running" and not isinstance(error, CCPError)
+        ):
+            raise lost from None
+        raise
     finally:
-        with suppress(OSError):
-            client.close(timeout=2)
+        with suppress(Exception):
+            _within(3, client.close)

@@ -16,9 +16,20 @@ from .table import Row
 FORMATS = ("text", "csv", "json", "latex", "markdown", "bfile")
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "−": "$-$", "–": "$-$", "π": r"$\pi$", "γ": r"$\gamma$"},
-    **{"·": r"$\cdot$", "⋅": r"$\cdot$", "×": r"$\times$", "∗": "*", "÷": "/"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "−": "$-$",
+    "–": "$-$",
+    "π": r"$\pi$",
+    "γ": r"$\gamma$",
+    "·": r"$\cdot$",
+    "⋅": r"$\cdot$",
+    "×": r"$\times$",
+    "∗": "*",
+    "÷": "/",
     **{sign: f"$^{digit}$" for digit, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
 }
 
@@ -60,7 +71,7 @@ def table_lines(
         [*map(_variable, row.point.values()), *(_cell(cell, exact) for cell in row.cells)] for row in rows
     )
     if name == "text":
-        widths = [max(len(text), 6 if i < len(variables) else digits + 3) for i, text in enumerate(header)]
+        widths = [max(len(text), 10 if i < len(variables) else digits + 3) for i, text in enumerate(header)]
         yield "  ".join(map(str.ljust, header, widths)).rstrip()
         yield from (
             "  ".join((c or "failed").ljust(w) for c, w in zip(cells, widths, strict=True)).rstrip()

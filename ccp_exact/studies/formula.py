@@ -80,7 +80,7 @@ def formula(quantity: str, problem: Problem | None = None, *, force: bool = Fals
     >>> print(formula("mean", p="a,1-a", k=1, t=2))
     -2*a**2 + 2*a + 2
     >>> print(formula("sf(m)", Problem.uniform(2)))
-    2*(1/2)**m   for m >= 1
+    2/2**m   for m >= 1; below that it is 1
     """
     if problem is not None and options:
         raise InputError("give either a Problem or its options, not both")

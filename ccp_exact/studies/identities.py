@@ -60,7 +60,10 @@ def _refutation(solution: SymbolicSolution, left: Any, right: Any) -> Outcome:
             continue
         if sides[0] != sides[1] and all(p > 0 for _, p in chances) and sum(c * p for c, p in chances) <= 1:
             return Outcome(
-                "refuted", *map(str, sides), symbols=dict(zip(map(str, symbols), values, strict=True))
+                "refuted",
+                str(sides[0]),
+                str(sides[1]),
+                symbols=dict(zip(map(str, symbols), values, strict=True)),
             )
     return Outcome("refuted", str(left.as_expr()), str(right.as_expr()))
 

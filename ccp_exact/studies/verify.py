@@ -97,7 +97,12 @@ def check_point(study: Study, point: Point) -> Outcome:
         agreeing = agreeing_digits(left, right, bits)
         if holds is None:
             if outcome.verdict != "refuted":
-                outcome = Outcome("undecided", shown(left, digits), shown(right, digits), agreeing)
+                outcome = Outcome(
+                    "undecided",
+                    shown(left, digits),
+                    shown(right, digits),
+                    min(agreeing, (bits - 32) * 3 // 10),
+                )
             continue
         # Enough digits to show the difference.
         outcome = Outcome("refuted", *(shown(side, max(digits, agreeing + 3)) for side in (left, right)))  # type: ignore[arg-type]

@@ -84,7 +84,7 @@ def find_layout(table: Table, options: FileOptions) -> Layout:
         header = ["", *header]  # R leaves the column of row names out of the header.
     if table.delimiter is None:
         return Layout(header, line + 1, max(*widths, len(header)), numeric, index)
-    return Layout(header, line + 1, len(header), numeric, index)
+    return Layout(header, line + 1, len(header), [i for i in numeric if i < len(header)] or numeric, index)
 
 
 def _is_numeric(cells: list[str]) -> bool:
@@ -125,9 +125,10 @@ def _header_index(sample: list[Row], numeric: list[int], width: int, options: Fi
         for selector in options.selectors
         if not (selector.isdecimal() and int(selector[:9]) <= width)
     }
-    chosen = None
+    chosen: int | None = None
     for index, (_, cells) in enumerate(sample):
-        values = [_cell(cells, column) for column in numeric]
+        short = len(cells) == width - 1 > 1  # As R writes it, with no name over the row names.
+        values = [_cell(cells, column - short) for column in numeric if column >= short]
         data = _is_data(cells, numeric) and len(cells) <= width
         if names and names <= set(map(_key, cells)) and (index == 0 or not data):
             return index

@@ -156,8 +156,8 @@ class _Reading:
     def _check_width(self, line: int, cells: list[str]) -> None:
         if len(cells) > self.layout.width:
             raise InputError(
-                f"{self._place(line)} has {len(cells)} cells where {self.layout.width} were expected. Quote a cell that "
-                "holds the delimiter, or set --delimiter or --header-line"
+                f"{self._place(line)} has {len(cells)} cells where {self.layout.width} were expected. "
+                "Quote a cell that holds the delimiter, or set --delimiter or --header-line"
             )
 
     def _cell(self, column: NumberColumn, line: int, cells: list[str], whole: str = "") -> Any:

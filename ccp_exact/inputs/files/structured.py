@@ -14,7 +14,6 @@ from .cells import clean
 from .content import MAX_BYTES
 from .table import Row, Table, trimmed
 
-
 _PREAMBLE = re.compile(r"(?:\s|#.*|//.*)*+")
 
 
@@ -31,7 +30,9 @@ def read_json(text: str) -> Table:
     """A list of numbers, name → weight, or a list of records or of rows."""
     text = _PREAMBLE.sub(lambda found: "\n" * found[0].count("\n"), text, count=1)
     try:
-        data = json.loads(text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_Pairs)
+        data: Any = json.loads(
+            text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_Pairs
+        )
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: invalid JSON: {error.msg}") from None
     except RecursionError:
@@ -41,16 +42,17 @@ def read_json(text: str) -> Table:
     if isinstance(data, _Pairs) and len(data) == 1 and isinstance(data[0][1], list):
         data = data[0][1]
     header: list[str] | None = ["weight"]
+    records: list[Any]
     if isinstance(data, _Pairs):
         _refuse_repeats(data)
         header, records = ["name", "weight"], data
     elif data and all(isinstance(item, _Pairs) for item in data):
         header = list(dict.fromkeys(name for item in data for name, _ in _refuse_repeats(item)))
-        records = [[fields.get(name) for name in header] for fields in map(dict, data)]  # type: ignore[assignment]
+        records = [[fields.get(name) for name in header] for fields in map(dict, data)]
     elif data and all(type(item) is list for item in data):
         header, records = None, data
     else:
-        records = [[item] for item in data]  # type: ignore[assignment]
+        records = [[item] for item in data]
 
     def rows() -> Iterator[Row]:
         for number, record in enumerate(records, 1):

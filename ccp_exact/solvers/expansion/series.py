@@ -37,7 +37,7 @@ class SurvivalSeries:
         self._series = series
 
     def survival(self, m: int) -> mpq:
-        count = self._series[m] * fmpz.fac_ui(m)
+        count = self._series[m] * fmpz(1).rising(m)
         chance = mpq(int(count.p), int(count.q)) * self._unit**m
         return chance if self._marks_complete else 1 - chance
 

@@ -73,7 +73,7 @@ def _powers(count: int, weight: int, copies: int, k: int) -> Iterator[tuple[int,
 
 def _binomial(top: int, few: int) -> fmpz:
     few = min(few, top - few)
-    return fmpz(top - few + 1).rising(few) // fmpz.fac_ui(few)
+    return fmpz(top - few + 1).rising(few) // fmpz(1).rising(few)
 
 
 def _include(products: Products, count: int, weight: int, copies: int, race: Race) -> Products:

@@ -13,9 +13,9 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
-from ...arithmetic.balls import log2_above, power_of_two, precision, widen
+from ...arithmetic.balls import floor_of, log2_above, power_of_two, precision, widen
 from ...progress import track
 from .arcs import FineArcBound, coarse_arc_bound
 from .fourier import root_of_unity
@@ -24,11 +24,11 @@ from .search import settle
 
 
 class Circle(NamedTuple):
-    """The radius, the variance of j under a_j π_j, and log₂ of the side there: all only guesses."""
+    """The radius, the variance of j under a_j π_j, and the size of the side there: all only guesses."""
 
     radius: arb
     variance: float
-    log2_height: float
+    height: arb
     in_tail: bool
 
 
@@ -50,12 +50,17 @@ def saddle(model: Model, side: str, m: int) -> Circle:
     found = {}
 
     def slope(x: arb) -> float:
+        # The radius and the logarithm of the side cancel, and the search may overshoot far.
+        with precision(ctx.prec + int(1.5 * min(max(float(x), 0), 1e4))):
+            return scaled_slope(x)
+
+    def scaled_slope(x: arb) -> float:
         step = min(0.5, 1 / math.sqrt(max(min(float(x.exp()), m), 1)))
         radii = [(x + sign * step).exp().mid() for sign in (-1, 0, 1)]
         heights = [model.relative(side, radius, m.bit_length() + 8).abs_upper() for radius in radii]
         below, at, above = (radius + height.log() for radius, height in zip(radii, heights, strict=True))
         variance = max(float(above - 2 * at + below) / step**2, 0) + 0.25
-        found["circle"] = Circle(radii[1], variance, log2_above(heights[1]), True)
+        found["circle"] = Circle(radii[1], variance, heights[1], True)
         return math.asinh(float((above - below) / (2 * step) - target) / math.sqrt(variance))
 
     settle(slope, arb(m).log(), 0.5)
@@ -73,11 +78,11 @@ class Contour:
             bits + 4 + math.ceil(math.log2(circle.variance + 1) / 2 + min(reach**2 / circle.variance, 16))
         )
         if not circle.in_tail:
-            self._bits -= math.floor(circle.log2_height)
-        self._working = model.working_bits(self._bits + m.bit_length() + 8)
+            self._bits -= math.floor(log2_above(circle.height))
+        self._working = model.working_bits(self._bits + max(m, floor_of(circle.radius)).bit_length() + 8)
         self._values: list[acb] = []
         with precision(self._working):
-            tolerance = power_of_two(-self._bits + (math.floor(circle.log2_height) if circle.in_tail else 0))
+            tolerance = power_of_two(-self._bits) * (circle.height if circle.in_tail else 1)
             self._length = self._choose_length(tolerance)
             self.nodes, self._skipped = self._choose_nodes(tolerance)
 

@@ -2,13 +2,23 @@
 
 import math
 
-from ...limits import Cost, prediction, product_seconds
+from ...limits import MAX_DRAWS, Cost, prediction, product_seconds
 from ...race import Race
 
 
 def suits_tree(race: Race) -> bool:
     """Whether the groups are small enough that a product tree beats a Fourier sum."""
     return race.n <= 24 * len(race.groups) + 200
+
+
+def guard_bits(race: Race) -> int:
+    """Bits that rounding takes from a value of S."""
+    bits = 14 + race.n.bit_length() + 2 * race.groups[-1].copies.bit_length()
+    if race.k == 1:
+        # S is then a product of every e^(−λ), and the fastest type's λ can be huge.
+        weights = [group.weight for group in race.groups]
+        bits += int(max(weights) / min(weights)).bit_length()
+    return bits
 
 
 def _operation(bits: float) -> float:
@@ -18,14 +28,14 @@ def _operation(bits: float) -> float:
 @prediction
 def node_cost(race: Race, bits: int, complex_node: bool = False) -> Cost:
     """One value of S."""
-    groups, bits = len(race.groups), bits + race.n.bit_length() + 30
+    groups, bits = len(race.groups), bits + guard_bits(race) + 16
     t = race.groups[len(race.groups) // 2].copies
     terms = t if t <= 32 else math.sqrt(1.4 * t * bits) + bits / 8
     function = 1e-6 + 12 * math.log2(bits / 64 + 1) * product_seconds(bits)
     chance = 8 * _operation(bits) + function + terms * (5e-8 + product_seconds(bits))
     memory = 600 * groups + (groups + 3 * terms) * bits / 2
     if race.k in (1, race.n):
-        points = groups
+        points: float = groups
         if groups > 200 and bits < 400 and race.groups[0].copies == race.groups[-1].copies:
             points = min(groups, bits * max(2, math.sqrt(t)))
         seconds = 2e-6 + points * (chance + function) * (1 if race.groups[0].copies == t else 3)
@@ -68,7 +78,10 @@ def contour_cost(race: Race, bits: int, nodes: float) -> Cost:
 @prediction
 def distribution_cost(race: Race, points: int, span: int, last: int, bits: int) -> Cost:
     """A first estimate for `points` values of m, which cover `span` and end at `last`."""
-    nodes = bits / 2.5
+    last, span, nodes = min(last, MAX_DRAWS), min(span, MAX_DRAWS), bits / 2.5
+    if race.groups[-1].copies == 1 and 2 * race.k < race.n and last < 2 * race.k:
+        # Few draws are wasted, so T hardly varies and the nodes fade slowly.
+        nodes *= math.sqrt(last / (20 + race.k**2 / race.n + float(race.blank) * last) + 1)
     one = contour_cost(race, bits, nodes)
     circles = min(points, 1 + span / (3 * math.sqrt(last + 1)))
     sums = points * (5e-5 + nodes * (4e-6 + 40 * product_seconds(bits)))

@@ -18,7 +18,7 @@ from ...progress import track
 from ...race import Race
 from .blocks import Block, blocks_of
 from .chernoff import Terms, best_tilt, chernoff_bound, normalised, without_sure_groups
-from .cost import suits_tree
+from .cost import guard_bits, suits_tree
 from .fourier import fourier_tail
 from .poisson import chances
 from .product import Product
@@ -37,7 +37,7 @@ class Model:
         self.blocks = blocks_of(race.groups)
         self.product_side = "cdf" if race.k == race.n else "sf" if race.k == 1 else None
         self._product = Product(self.blocks, complete=race.k < race.n)
-        self._guard = 14 + race.n.bit_length() + 2 * race.groups[-1].copies.bit_length()
+        self._guard = guard_bits(race)
         self._scale, self._scale_bits = arb(0), 0
 
     @cached_property

@@ -27,7 +27,7 @@ class _Series(NamedTuple):
     ratio: arb
 
     def __call__(self, w: Ball) -> Ball:
-        value = self.head(w)  # type: ignore[call-overload]
+        value = self.head(w)
         if self.omitted.is_zero():
             return value
         size = w.abs_upper()

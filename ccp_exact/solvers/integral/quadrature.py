@@ -11,6 +11,7 @@ from typing import NamedTuple
 from flint import arb, ctx
 
 from ...arithmetic.balls import log2_above, precision, widen
+from ...errors import UndecidedError
 from ...progress import track
 from .majorant import log_modulus
 from .model import Model
@@ -46,6 +47,8 @@ def plan(model: Model, centre: arb, order: int, bits: int) -> Plan:
     """Panels that give each moment up to `order` to about 2^−bits · centre^r."""
     start = find_edge(model, "cdf", centre, bits, order)
     end = find_edge(model, "sf", centre, bits, order)
+    if not (start.point < end.point and end.point.is_finite()):
+        raise UndecidedError("the range over which T varies could not be located; --exact may work")
     panels: list[Panel] = []
     pending = [(start.point, end.point)]
     if start.point < centre < end.point and not 1 < model.race.k < model.race.n:
@@ -94,7 +97,7 @@ def _fit(model: Model, left: arb, right: arb, centre: arb, order: int, bits: int
 @lru_cache(maxsize=256)
 def _gauss_rule(degree: int, bits: int) -> list[tuple[arb, arb]]:
     half = [arb.legendre_p_root(degree, index, weight=True) for index in range(degree // 2)]
-    return [(-x, weight) for x, weight in half] + half[::-1]  # type: ignore[misc, return-value]
+    return [(-x, weight) for x, weight in half] + half[::-1]
 
 
 def integrate(model: Model, route: Plan, order: int) -> list[arb]:

@@ -59,8 +59,9 @@ class SharedRule:
         if not self._sums:
             self._start()
         while len(self._sums) < degree:
-            self._powers = list(map(operator.mul, self._powers, self._offsets))
-            self._sums.append(sum(self._powers))
+            # Both change in one step, so that an interrupt cannot leave them out of line.
+            powers = list(map(operator.mul, self._powers, self._offsets))
+            self._powers, self._sums = powers, [*self._sums, sum(powers)]
         return [arb(total) / arb(self._span) ** power for power, total in enumerate(self._sums[:degree])]
 
     def _start(self) -> None:
@@ -89,4 +90,4 @@ def _lagrange(degree: int, bits: int) -> tuple[list[arb], arb_mat]:
     odd = range(1, 2 * degree, 2)
     values = [[doubled[j * order % (4 * degree)] if order else 1 for order in range(degree)] for j in odd]
     rows = [fmpz_poly.chebyshev_t(order).coeffs() + [0] * (degree - 1 - order) for order in range(degree)]
-    return [cosines[j] for j in odd], arb_mat(values) * arb_mat(rows) / degree  # type: ignore[arg-type]
+    return [cosines[j] for j in odd], arb_mat(values) * arb_mat(rows) / degree

@@ -8,7 +8,8 @@ from flint import arb
 from gmpy2 import mpq
 
 from ...arithmetic.balls import floor_of, log2_above, precision, to_ball
-from ...limits import HOPELESS, MAX_ANSWER_EXPONENT, Cost
+from ...errors import TooCostlyError
+from ...limits import HOPELESS, MAX_ANSWER_EXPONENT, MAX_DRAWS, Cost
 from ...race import Race
 from . import cost, quadrature
 from .contour import Circle, Contour, poisson_mass, saddle
@@ -74,8 +75,8 @@ class IntegralSolver:
         model, radius = self._model, arb(m)
         survival = model.tail("sf", radius, _BULK_BITS + 8)
         side, small = ("sf", survival) if survival < 0.5 else ("cdf", 1 - survival)
-        if log2_above(small) > -_BULK_BITS:
-            height = log2_above(small) if kind != other(side) else -1
+        if log2_above(small) > -_BULK_BITS and m <= MAX_DRAWS:
+            height = small.abs_upper() if kind != other(side) else arb(0.5)
             circle = Circle(radius, float(m), height, False)
             contour = self._build(model.product_side or side, circle, m, reach, bits)
             ball = self._read(contour, kind, m)
@@ -88,6 +89,10 @@ class IntegralSolver:
             return 1 - bound.abs_upper().union(0)
         if log2_above(bound) < -4 * MAX_ANSWER_EXPONENT:
             return bound.abs_upper().union(0)
+        if m > MAX_DRAWS:
+            raise TooCostlyError(
+                "the integral takes m up to 1e300; weights that lie closer together would work"
+            )
         circle = saddle(model, side, m)
         reach = min(reach, 1 + int(2 * math.sqrt(circle.variance)))
         return self._read(self._build(side, circle, m, reach, bits), kind, m)

@@ -1,0 +1,59 @@
+"""The examples in the README, the docs and `examples/` give what they show."""
+
+import doctest
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(language):
+    pattern = re.compile(rf"```{language}\n(.*?)```", re.DOTALL)
+    return {
+        page.name: found for page in PAGES if (found := pattern.findall(page.read_text(encoding="utf-8")))
+    }
+
+
+COMMANDS = [
+    step.partition("\n")[::2]
+    for found in blocks("console").values()
+    for block in found
+    for step in re.split(r"(?m)^\$ ccp-exact ", block)[1:]
+]
+
+
+@pytest.mark.parametrize(("line", "shown"), COMMANDS, ids=[line for line, _ in COMMANDS])
+def test_commands(cli, monkeypatch, line, shown):
+    monkeypatch.chdir(ROOT)
+    run = cli(line)
+    assert run.out + run.err == shown
+
+
+@pytest.mark.parametrize("page", blocks("pycon"))
+def test_python(page):
+    test = doctest.DocTestParser().get_doctest("\n".join(blocks("pycon")[page]), {}, page, None, None)
+    assert doctest.DocTestRunner().run(test) == (0, len(test.examples))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize(
+    ("script", "expected"),
+    [
+        ("birthdays", r"795341/48627125\n.* 23 people\n.* 88 people\n.* 1181 people"),
+        ("dna_storage", r"( +\d+%  \d{7,8}\.\d+   \d{7,8}\n){4}"),
+        ("screening_library", r"118 of 120 +\d+ +\d+"),
+        ("sticker_album", r"5000 are enough: 0\.\d+"),
+    ],
+)
+def test_examples(capsys, script, expected):
+    runpy.run_path(str(ROOT / "examples" / f"{script}.py"), run_name="__main__")
+    assert re.search(expected, capsys.readouterr().out)
