@@ -52,6 +52,8 @@ def test_symbolic_formulas(k, t):
     "options",
     [
         {"p": "a,1-a", "t": "2,3"},
+        {"p": "a/2,1-a/2", "t": "4,3"},
+        {"w": "a,b,c", "t": "1,1,2"},
         {"p": "a,b,1-a-b", "k": "2"},
         {"w": "2@a,1", "k": "2", "t": "2"},
         {"n": "2", "null": "b"},
@@ -87,4 +89,14 @@ def test_refusals():
     with pytest.raises(TooCostlyError, match="terms"):
         formula("cdf(m)", Problem.uniform(200, t=3))
     with pytest.raises(TooCostlyError, match="symbols"):
-        formula("variance", w="a,b,c,d,e,f", t=3)
+        formula("cumulant(3)", w="a,b,c,d,e,f", t=3)
+
+
+def test_larger_symbolic_problems():
+    case = Case((Fraction(1, 10), *P[:2], Fraction(2, 5)), (2,) * 4, 4)
+    at = {**AT, sympy.Symbol("c"): sympy.Rational(1, 10)}
+    assert formula("mean", p="c,a,b,1-a-b-c", t=2).expression.subs(at) == case.raw_moment(1)
+    assert formula("cdf(9)", p="c,a,b,1-a-b-c", t=2).expression.subs(at) == case.cdf_up_to(9)[9]
+    assert formula("cumulant(3)", p="a,b,1-a-b", t="3,3,1").expression.subs(AT) == Case(
+        P, (3, 3, 1), 3
+    ).central_moment(3)

@@ -25,6 +25,7 @@ from ..problem import Problem, race_of
 from ..race import Race
 from ..solutions.choice import Chooser, Settings
 from ..solutions.quantity import PROBABILITIES, ROOTS, Quantity
+from ..solutions.symbolic import SymbolicSolution
 from ..solvers import flajolet
 from ..solvers.expansion import cost, terms
 from .oracle import quantity_named
@@ -32,6 +33,8 @@ from .symbols import symbolic_solution
 
 Terms = dict[tuple[int, Any], Any]
 _WANTED = "mean, variance, moment(r), central_moment(r), rising_moment(r), cumulant(r), pgf, pmf(m), cdf(m) or sf(m)"
+_IMPOSSIBLE = "these probabilities cannot all be positive"
+_CHAIN_SECONDS = 2
 _MAX_TERMS = 2000
 _FACTORED_TERMS = 40
 
@@ -144,32 +147,42 @@ def _require_readable(count: float, force: bool) -> None:
     if count > _MAX_TERMS and not force:
         raise TooCostlyError(
             f"the formula would have about {count:.2g} terms, and the limit is {_MAX_TERMS:,}. "
-            "The commands pmf, cdf and sf give its values; --force tries anyway"
+            "The other commands give its values; --force tries anyway"
         )
 
 
 def _symbolic(wanted: Quantity | str, spec: ProblemSpec, force: bool) -> Formula:
     solution = symbolic_solution(spec, {}, force)
-    groups = [(count, p.as_expr(), t) for count, p, t in solution.groups]
     if not isinstance(wanted, Quantity):
         if ("z" if wanted == "pgf" else "m") in map(str, solution.field.symbols):
             raise InputError(
                 "m and z are the variables of the formula, so the probabilities need other symbols"
             )
-        count = cost.term_count(solution.shape, distinct=True) if solution.shape.k else 0
-        _require_readable(count, force)
-        solution.require(Cost(count * sum(size for size, _, _ in groups) * 1e-3))
-        return _from_terms(wanted, flajolet.integrand(groups, solution.k), solution.shape)
-    try:
-        value = solution.value(wanted)
-    except ZeroDivisionError:
-        raise InputError("these probabilities cannot all be positive") from None
-    forms = [value.as_expr()]
-    if len(value.numer) < 20 * _FACTORED_TERMS:
-        forms.append(sympy.factor(forms[0]))
-    if wanted.is_moment and wanted.name in ("raw", "central", "rising") and sympy.count_ops(forms[-1]) > 10:
-        forms.append(_by_rates(wanted, flajolet.integrand(groups, solution.k)))
+        return _from_terms(wanted, _symbolic_terms(solution, force), solution.shape)
+    by_rates = wanted.name in ("raw", "central", "rising") and wanted.argument > 0 and solution.shape.k > 0
+    forms = []
+    if not by_rates or solution.cost(wanted).seconds < _CHAIN_SECONDS:
+        try:
+            value = solution.value(wanted)
+        except ZeroDivisionError:
+            raise InputError(_IMPOSSIBLE) from None
+        if len(value.numer) < 5 * _FACTORED_TERMS:
+            forms = [value.as_expr(), sympy.factor(value.as_expr())]
+        elif not by_rates:
+            forms = [value.as_expr()]
+    if by_rates and not (forms and sympy.count_ops(forms[-1]) <= 10):
+        forms.append(_by_rates(wanted, _symbolic_terms(solution, force)))
     return Formula(min(forms, key=lambda form: len(str(form))))
+
+
+def _symbolic_terms(solution: SymbolicSolution, force: bool) -> Terms:
+    count = cost.term_count(solution.shape, distinct=True) if solution.shape.k else 0
+    _require_readable(count, force)
+    solution.require(Cost(count * sum(size for size, _, _ in solution.groups) * 1e-3))
+    integrand = flajolet.integrand([(size, p.as_expr(), t) for size, p, t in solution.groups], solution.k)
+    if any(rate == 0 for _, rate in integrand):
+        raise InputError(_IMPOSSIBLE)
+    return integrand
 
 
 def _by_rates(quantity: Quantity, integrand: Terms) -> Any:

@@ -32,7 +32,11 @@ def check_identity(study: Study, point: Point) -> Outcome:
     names |= {str(symbol): generator for symbol, generator in zip(field.symbols, field.gens, strict=True)}
     evaluator = SymbolEvaluator(field, lambda name, argument: lower(_quantity(solution, n, name, argument)))
     left, right = (lift(field, evaluator(side, names)) for side in claim.arguments)
-    return Outcome("holds") if not left - right else _refutation(solution, left, right)
+    return (
+        Outcome("holds")
+        if left.numer * right.denom == right.numer * left.denom
+        else _refutation(solution, left, right)
+    )
 
 
 def _quantity(solution: SymbolicSolution, n: int, name: str, argument: Any) -> Any:

@@ -103,5 +103,5 @@ def symbolic_cost(race: Race, degree: int, symbols: int, order: int = 0, draws: 
     rates = min(math.prod(min(count + 1, race.k) for count, _, _ in race.groups[:500]), rates * race.k)
     height = degree * (draws / 2 if draws else 1 + rates * (layers / race.k + order) / 4)
     terms = math.comb(math.ceil(height) + symbols, symbols)
-    each = 3e-4 + (2e-6 * terms if draws else 1e-6 * terms**1.6)
+    each = 2e-4 + terms * (2e-6 if draws else 5e-7 + 4e-8 * height)
     return Cost(vertices * edges * (draws or order + 1) * each, vertices * terms * 200)
