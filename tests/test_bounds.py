@@ -109,7 +109,7 @@ def test_right_tail():
 
 
 def test_right_tail_on_a_staircase():
-    """The bound uses only S(jb) ≤ S(b)^j, and a staircase is the greatest such S."""
+    """The bound uses only S(jb) ≤ S(b)^j, and a staircase is the greatest such S. It uses about half."""
     sharp(
         [
             (
@@ -279,12 +279,19 @@ def test_a_cut_of_the_tree_counts_what_it_removes():
     sharp([(1 - real(ball), ball.rad())])
 
 
-@pytest.mark.parametrize("k", [350, 500, 520])
-@pytest.mark.parametrize("z", [300_000, 300_000 + 9000j])
-def test_sure_groups_are_inside_the_ball(k, z):
-    problem = Problem.from_weights(["1e-7", 1, 20], k, 1, "0.94", counts=[60, 100, 450])
+@pytest.mark.parametrize(("weights", "k"), [(["1e-9", 1], 300), (["1e-9", 1], 301), (["0.05", 1], 330)])
+@pytest.mark.parametrize("z", [3600, 3600 + 90j])
+def test_sure_groups_are_inside_the_ball(weights, k, z):
+    problem = Problem.from_weights(weights, k, counts=[60, 300])
     ball = model(problem).tail("sf", acb(z) if z.imag else arb(z), 4)
     assert holds(ball, side(problem, "sf", mpmath.mpmathify(z)))
+
+
+def test_skipped_fourier_nodes_are_inside_the_ball(monkeypatch):
+    monkeypatch.setattr(fourier, "_nodes_needed", lambda *_: 3)
+    problem = Problem.uniform(300, 110)
+    ball, truth = model(problem).tail("sf", arb(150), 60), side(problem, "sf", mpf(150))
+    assert holds(ball, truth) and abs(real(ball) - truth) > 1e-9
 
 
 def test_error_of_the_sure_groups():

@@ -111,7 +111,7 @@ def _finish(
                 factor = polynomial * signs[omitted + count - j]
             else:
                 continue
-            term = factor * power
+            term = power if factor.is_one() else factor * power
             key = rate + j * weight
             if key in pending:
                 earlier, touched = pending[key]
@@ -135,11 +135,14 @@ def rising_moments(race: Race, order: int) -> list[mpq]:
     parts: list[list[mpq]] = [[] for _ in range(order)]
     for rate, degree, backwards, scale in expand(race):
         denominator = int(scale) * mpz(rate) ** degree
+        value = backwards(rate)
         for r, part in enumerate(parts, 1):
-            if r > 1:  # Multiply each c_d by d + r − 1.
-                backwards = backwards * (degree + r - 1) - backwards.derivative().left_shift(1)
             denominator *= rate
-            part.append(mpq(int(backwards(rate)), denominator))
+            part.append(mpq(int(value), denominator))
+            if r < order:  # Multiply each c_d by d + r. The last order needs only the value.
+                slope = backwards.derivative()
+                value = (degree + r) * value - rate * slope(rate)
+                backwards = backwards * (degree + r) - slope.left_shift(1) if r + 1 < order else backwards
     unit = race.whole_weights[1]
     totals = [balanced_sum(part, 1) for part in track(parts, order, "adding fractions")]
     return [mpq(1)] + [r * total / unit**r for r, total in enumerate(totals, 1)]
