@@ -212,6 +212,8 @@ def _check_total(total: mpq, blank: mpq) -> None:
         return
     blanks = f" and with the blank to {brief(total + blank)}" if blank else ""
     fitting = f", or --null {brief(1 - total)} if the rest are blanks" if 0 < total <= 1 else ""
+    if abs(total + blank - 1) < 1e-12:
+        fitting = ", or fractions such as '1/3' in place of rounded decimals"
     raise InputError(
         f"the probabilities sum to {brief(total)}{blanks}, not 1. "
         f"Use -w (Problem.from_weights) for relative weights{fitting}"

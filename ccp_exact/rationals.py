@@ -92,7 +92,7 @@ def to_rational(value: Any, what: str = "a number") -> mpq:
 
 def to_integer(value: Any, what: str, least: int = 0, greatest: int | None = None) -> int:
     """A whole number within its limits, written in any way that `to_rational` reads."""
-    number = value if type(value) is int else to_rational(value, what)
+    number = value if type(value) is int else to_rational(value, what.rstrip(","))
     if number.denominator != 1:
         raise InputError(f"{what} must be a whole number, not {brief(number)}")
     if number < least:

@@ -245,3 +245,9 @@ def test_more_draws_than_a_float_holds():
     assert str(certified(Problem.uniform(10), 3).cdf(10**400)) == "1.00"
     with pytest.raises(TooCostlyError, match="1e300"):
         certified(Problem.from_weights([1, "1e-400"]), method="integral", force=True).cdf(10**400)
+
+
+def test_comparing_an_enclosure():
+    die = Problem.uniform(6)
+    assert certified(die).mean() == Fraction(147, 10) != integral(die).mean()
+    assert not certified(die).cdf(2) and certified(die).cdf(6)

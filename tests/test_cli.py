@@ -119,6 +119,9 @@ def test_size(cli):
         ("moments -n 3 -t 1,2", "for 2 types, but there are 3"),
         ("moments -n 3 -t -1", "t must be at least 0"),
         ("moments -n 1,000", "no commas"),
+        ("cdf 1,000 -n 100", "no commas"),
+        ("moments -n 100 -k 100%", "ceil(0.9*n)"),
+        ("formula mean -n n", "must be numbers"),
         ("moments -w 1,0,0 -k 2", "only 1 of the 3 types can complete, fewer than k = 2: type 2"),
         ("moments -w 1,2 --method uda", "equal probabilities"),
         ("moments -w 1,2 -p 1", "only one"),
@@ -264,3 +267,7 @@ def test_progress_on_a_terminal_and_ctrl_c(command):
         assert process.wait(30) == -signal.SIGINT
     os.close(leader)
     assert b"expansion [" in shown
+
+
+def test_a_list_given_twice_is_not_half_ignored(cli):
+    assert cli("moments -w 1,2 -w 3,4")[:2] == (2, "")

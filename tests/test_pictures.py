@@ -56,3 +56,10 @@ def test_without_matplotlib(cli, monkeypatch, tmp_path):
     monkeypatch.setattr(pictures, "find_spec", lambda name: None)
     run = cli("plot -n 6 -o", tmp_path / "die.png")
     assert run.code == 2 and "[plot]" in run.err
+
+
+def test_a_peak_inside_the_first_step_is_not_cut_off():
+    """The rare type has probability 1/4002, and the others are soon there."""
+    assert (
+        plot(Problem.from_weights([1000, 1000, 1], null=0.5)).axes[0].lines[0].get_ydata().max() > 0.99 / 4002
+    )

@@ -109,6 +109,8 @@ def test_a_false_identity_gets_a_real_counterexample():
         ("n > 0", "n", {}, "NAME=FROM..TO"),
         ("1/(n-3) < 9", "n=1..5", {}, "at n = 3: division by zero"),
         ("mean > 0", ["n=1..2", "k=1..2"], {}, "at n = 1, k = 2"),
+        ("mean == n*H(n)", ["n=1..3", "T=1..3"], {}, "--for T has no effect"),
+        ("mean > 0", "n=1..3", {"n": 5}, "--for n has no effect"),
         ("mean > 0", None, {}, "needs a problem"),
         ("mean > x", None, {"n": 3}, "--for"),
         ("mean", None, {"n": 3}, "compares two sides"),

@@ -8,7 +8,7 @@ from ..rationals import Number, to_rational
 from .rounding import digits_to_bits, round_to_digits
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Enclosure:
     """A proof that `lower` ≤ true value ≤ `upper`, narrow enough to settle `digits` digits.
 
@@ -39,6 +39,18 @@ class Enclosure:
         if isinstance(value, Enclosure):
             return bool(self.lower <= value.lower and value.upper <= self.upper)
         return bool(self.lower <= to_rational(value) <= self.upper)
+
+    def __eq__(self, other: object) -> bool:
+        """Equal to a number only if known to be it, and to an enclosure with the same bounds."""
+        if isinstance(other, Enclosure):
+            return bool(self.lower == other.lower and self.upper == other.upper)
+        return self.exact is not None and bool(self.exact == other)
+
+    def __hash__(self) -> int:
+        return hash(self.lower)
+
+    def __bool__(self) -> bool:
+        return self.exact != 0
 
     def __float__(self) -> float:
         return float(self._middle)

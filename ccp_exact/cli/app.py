@@ -35,6 +35,10 @@ class _SignedArguments(TyperCommand):
         options = [parameter for parameter in self.params if isinstance(parameter, TyperOption)]
         valued = {flag for option in options if not option.is_flag for flag in option.opts}
 
+        for option in options:
+            if option.name in ("p", "w", "t", "file") and sum(word in option.opts for word in args) > 1:
+                ctx.fail(f"{option.opts[0]} is given twice; put all the values in one list or file")
+
         def is_argument(word: str) -> bool:
             if not re.match(r"-[^-]", word) or re.fullmatch(r"-[A-Za-z]", word):
                 return False

@@ -27,7 +27,7 @@ def text_option(flags: str, metavar: str, description: str, panel: str | None = 
 
 
 def _flag(name: str, description: str) -> Any:
-    return typer.Option(name, help=description, rich_help_panel="Answer")
+    return typer.Option(name, metavar=" ", help=description, rich_help_panel="Answer")
 
 
 Json = Annotated[bool, _flag("--json", "Print one JSON object.")]

@@ -20,11 +20,11 @@ def describe(point: Mapping[str, Any]) -> str:
     return ", ".join(f"{name} = {brief(value)}" for name, value in point.items())
 
 
-def axes_of(grid: str | Sequence[str] | Mapping[str, Any] | None) -> list[str]:
+def axes_of(grid: str | Sequence[str] | Mapping[str, Any] | None) -> list[Any]:
     """`--for` texts, from those or from a mapping of names to ranges, lists or numbers."""
     if isinstance(grid, Mapping):
         return [f"{name}={as_text(values, name)}" for name, values in grid.items()]
-    axes = [grid] if isinstance(grid, str) else list(grid or [])
+    axes = list(grid) if isinstance(grid, list | tuple) else [] if grid is None else [grid]
     if not all(isinstance(axis, str) for axis in axes):
         raise InputError('a grid is a list of texts such as "n=1..10", or a mapping from names to values')
     return axes
@@ -49,6 +49,7 @@ class Grid:
                     raise InputError("COUNT@VALUE has no meaning in a grid")
         self.names = list(self._axes)
         self.spec = spec.with_variables(self.names)
+        self.in_bounds = {name for items in self._axes.values() for item in items for name in item.variables}
         self._visited = 0
         self.size = self._count({}, 0)
         if self.size == 0:

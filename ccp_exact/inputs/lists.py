@@ -3,6 +3,7 @@
 Wherever a number can stand, so can an expression. The parser loads only for those.
 """
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -91,10 +92,14 @@ def split_outside_brackets(text: str, separator: str) -> list[str]:
 
 
 def parse_list(text: str) -> list[Item]:
-    items = []
+    items: list[Item] = []
     for part in split_outside_brackets(text, ","):
         if not part.strip():
             raise InputError(f"the list {quote(text)} has an empty item")
+        if items and re.fullmatch(r"0[0-9]{2}", part):
+            raise InputError(
+                f"commas separate the items of {quote(text)}; write a thousand with no commas, or as 1_000"
+            )
         count, at, rest = part.rpartition("@")
         bounds = rest.split("..")
         if len(bounds) > 3 or "..." in rest:

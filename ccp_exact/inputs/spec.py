@@ -1,5 +1,6 @@
 """A problem as its options state it. With variables in them, it is a family of problems."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -82,6 +83,10 @@ class ProblemSpec:
             if getattr(self, name) is not None:
                 with explained(flag):
                     items[name] = parse_list(getattr(self, name))
+                    if name in ("n", "k", "t") and re.fullmatch(r"[0-9. ]+% *", getattr(self, name)):
+                        raise InputError(
+                            "expected a count, not a percentage; for 90% of the types write ceil(0.9*n)"
+                        )
                     if name in ("n", "k", "null") and not _is_single(items[name]):
                         raise InputError(
                             "expected one number, with no commas; for several, use --for with table"
@@ -143,6 +148,8 @@ class ProblemSpec:
         if not self.given:
             raise InputError(NO_PROBLEM)
         known = self.constants(names)
+        if loose := [name for name in self.variables("n", "k", "t") if name not in known]:
+            raise InputError(f"n, k and t must be numbers, and {loose[0]!r} has no value")
         values = {}
         for name in ("n", "k", "t", "null"):
             if name in self._items:

@@ -27,7 +27,7 @@ class Value:
 
     @property
     def exact(self) -> mpq | None:
-        return self.enclosure.exact if self.enclosure and (self.certified or self.whole) else None
+        return self.enclosure.exact if self.enclosure is not None and (self.certified or self.whole) else None
 
     @property
     def decimal(self) -> str | None:
@@ -39,7 +39,7 @@ class Value:
         lower = upper = None
         if self.certified and self.whole:
             lower = upper = self.decimal
-        elif self.certified and self.enclosure:
+        elif self.certified and self.enclosure is not None:
             lower = round_to_digits(self.enclosure.lower, self.enclosure.digits, "down")
             upper = round_to_digits(self.enclosure.upper, self.enclosure.digits, "up")
         exact = None if self.exact is None else str(self.exact)

@@ -149,7 +149,7 @@ class BallEngine(Engine):
                     near_tie = Enclosure(*bounds, digits)
                 if attempt and self._exact.cost([quantity]).seconds <= CHEAP_SECONDS * 4**attempt / 4:
                     break
-                if near_tie and attempt >= 3:
+                if near_tie is not None and attempt >= 3:
                     break
         except TooCostlyError:
             if bounds is None:
@@ -166,7 +166,7 @@ class BallEngine(Engine):
                     f"the exact {quantity} lies outside its {self._solver.name} enclosure"
                 )
             return value
-        if near_tie:
+        if near_tie is not None:
             return near_tie
         where = f"; it lies between {brief(bounds[0])} and {brief(bounds[1])}" if bounds else ""
         raise UndecidedError(

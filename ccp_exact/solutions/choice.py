@@ -108,7 +108,7 @@ class Chooser:
         rivals = {
             "--method expansion gives the exact fraction": Settings(digits, "expansion"),
             "--method dpsa runs the smallest chain": Settings(digits, "dpsa", self.arithmetic),
-            "the default method gives certified digits (drop --exact, --method and --arithmetic)": Settings(
+            "the default method gives certified digits (no --exact or --method; certified() in Python)": Settings(
                 digits
             ),
         }

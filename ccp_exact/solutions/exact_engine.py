@@ -56,7 +56,9 @@ class ExactEngine(Engine):
         if self._planned[0].issuperset(quantities) and quantities:
             return
         cost, solver = self._cheapest(quantities)
-        cost.require(f"the {solver.name} method", self.force)
+        cost.require(
+            f"the {solver.name} method" if len(self._solvers) == 1 else "the exact fraction", self.force
+        )
         self._planned = frozenset(quantities), solver
 
     def _cheapest(self, quantities: Sequence[Quantity]) -> tuple[Cost, ExactSolver]:

@@ -71,8 +71,7 @@ def _entry(position: int, table: dict[str, Any]) -> Entry:
         if texts["expect"] not in ("", *_VERDICTS):
             raise InputError(f"expect must be one of {', '.join(_VERDICTS)}, not {texts['expect']!r}")
         parse(texts["claim"], claim=True)
-        grid = table.pop("for", [])
-        axes = axes_of(grid if isinstance(grid, str | list | dict) else [grid])
+        axes = axes_of(table.pop("for", []))
         texts |= {"name": texts["name"] or texts["claim"], "expect": texts["expect"] or "holds"}
         return Entry(axes=axes, spec=ProblemSpec.of(table), **texts)
 

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _SAMPLES = 120
 _DIGITS = 6
+_MAX_LABELLED = 40
 _STYLES = ("--", "-.", ":")
 
 
@@ -34,7 +35,8 @@ def plot(
     force: bool = False,
 ) -> "Figure":
     """The pmf and cdf with the mean and `quantiles` marked, as a matplotlib figure; saved if `path` is given."""
-    marked = [ask.quantile(q) for q in quantiles]
+    several = isinstance(quantiles, Iterable) and not isinstance(quantiles, str)
+    marked = [ask.quantile(q) for q in (quantiles if several else [quantiles])]  # type: ignore[arg-type]
     if path is not None:
         check_target(path)
     figure = new_figure(5.2)
@@ -46,13 +48,15 @@ def plot(
     if high > 10**300 or (high - low) * 10**12 < high:
         raise InputError("the values of T are too large, or too close together for their size, to be drawn")
     draws = sorted({low + (high - low) * i // _SAMPLES for i in range(_SAMPLES + 1)})
+    mean = _number(found[ask.MEAN])
+    if 4 * (mean - low) < high - low:  # A skewed law can rise to its peak within the first step.
+        draws = sorted({*draws, *(low + int((high - low) / _SAMPLES * 0.8**j) for j in range(-5, 25))})
     asked = [ask.probability(kind, m) for m in draws for kind in ("pmf", "cdf")]
     values = [_number(value) for value in answer_all(chooser, asked).values.values()]
     above, below = figure.subplots(2, 1, sharex=True)
     _draw_distribution(
         above, below, [float(m) for m in draws], values[::2], values[1::2], high - low <= _SAMPLES
     )
-    mean = _number(found[ask.MEAN])
     lines = [(mean, f"mean {mean:,.6g}" if mean < 1e6 else f"mean {_count(mean)}", RED, "-")]
     for index, quantity in enumerate(marked):
         label = f"{brief(100 * quantity.argument)}% quantile {_count(edges[index])}"
@@ -73,7 +77,8 @@ def _count(value: float) -> str:
 
 def _number(value: Value | mpq) -> float:
     try:
-        return float(value.enclosure or math.nan) if isinstance(value, Value) else float(value)
+        number = value.enclosure if isinstance(value, Value) else value
+        return math.nan if number is None else float(number)
     except OverflowError:
         return math.nan
 
@@ -112,11 +117,12 @@ def plot_table(rows: Sequence[Row], expressions: Sequence[str], path: str) -> No
             cell = cells[column]
             y = _number(cell) if isinstance(cell, Value) else math.nan
             curves[describe({name: point[name] for name in others})].append((_number(point[last]), y))
-        for label, pairs in curves.items():
+        for index, (label, pairs) in enumerate(curves.items()):
             axes.plot(
                 *zip(*sorted(pairs), strict=True),
                 marker="o" if len(pairs) <= 40 else None,
                 markersize=3.5,
+                linestyle=("-", *_STYLES)[index // 10 % 4],
                 label=label,
             )
         xs, ys = zip(*(pair for pairs in curves.values() for pair in pairs), strict=True)
@@ -125,8 +131,12 @@ def plot_table(rows: Sequence[Row], expressions: Sequence[str], path: str) -> No
             axes.xaxis.get_major_locator().set_params(integer=True)
         axes.set_ylabel(text, parse_math=False)
         _tidy(axes)
-        if column == 0 and 1 < len(curves) <= 12:
-            axes.legend(frameon=False, fontsize=8)
+        if column == 0 and 1 < len(curves) <= _MAX_LABELLED:
+            figure.legend(loc="outside upper center", ncols=4, frameon=False, fontsize=7, handlelength=4)
+        elif column == 0 and len(curves) > 1:
+            axes.set_title(
+                f"{len(curves)} curves, one for each {', '.join(others)}", fontsize=9, parse_math=False
+            )
     panels[-1].set_xlabel(last, parse_math=False)
     save(figure, path)
 

@@ -56,6 +56,17 @@ class Study:
             raise InputError(
                 f"the problem's options use the unknown name {unknown[0]!r}; give it values with --for"
             )
+        used = {
+            *grid.in_bounds,
+            *spec.variables(),
+            *(name for each in expressions for name in each.variables),
+        }
+        for name in grid.names:
+            if name not in used:
+                raise InputError(
+                    f"--for {name} has no effect, since nothing uses {name}. Only n, k and t set an option by "
+                    "themselves, and only where it is not given; others go into one, as in --null b --for b=0,0.5"
+                )
         return cls(tuple(expressions), spec, settings, _highest_order(grid, expressions))
 
     @cached_property

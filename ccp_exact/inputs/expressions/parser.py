@@ -80,7 +80,9 @@ def _syntax_error(text: str, error: Any) -> InputError:
     found = str(token) if token is not None else text[position]
     before = text[:position].rstrip()[-1:]
     hint = ""
-    if found == "=":
+    if found == "=" and text[:position].count("(") > text[:position].count(")"):
+        hint = "; a sum is written sum(term, j, from, to)"
+    elif found == "=":
         hint = "; write == for equality (there is no !=)"
     elif token is not None and token.type == "RELATION":
         hint = "; a claim has one comparison, outside all brackets"

@@ -24,6 +24,7 @@ class NumberColumn:
         self.index, self._rows, self._mark, self._delimiter = index, rows, mark, delimiter
         self._seen: dict[str, mpq] = {}
         self.assumed = ""
+        self.percents: set[bool] = set()
 
     def text(self, row: list[str]) -> str:
         return row[self.index] if self.index < len(row) else ""
@@ -39,6 +40,8 @@ class NumberColumn:
                 return None
             else:
                 value = self._read(text)
+            if value:
+                self.percents.add(text.endswith("%"))
             if len(self._seen) < _REMEMBERED:
                 self._seen[text] = value
         return value

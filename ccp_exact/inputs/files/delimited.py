@@ -127,6 +127,15 @@ def _detect(lines: list[str], options: FileOptions) -> str:
     if not max(scores.values()):
         return next((delimiter for delimiter in "\t;|," if any(delimiter in line for line in lines)), "")
     best = next(delimiter for delimiter, score in scores.items() if score >= 0.6 * max(scores.values()))
+    for mark in ";,":
+        # Under a header of several names, `1,` is a row whose last cell is empty.
+        if (
+            not best
+            and len(splits[mark][0]) > 1
+            and lines[1:]
+            and all(line.rstrip().endswith(mark) for line in lines[1:])
+        ):
+            return mark
     rivals = {",": ("", " "), " ": ("",)}.get(best, ())
     for rival in rivals:
         if scores[rival] >= scores[best] and _could_be_inside_numbers(best, splits[rival]):

@@ -2,8 +2,8 @@
 
 import unicodedata
 from collections import Counter
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise, takewhile
 
 from ...errors import InputError
 from ...rationals import quote
@@ -11,16 +11,22 @@ from .cells import is_missing, is_word, marks
 from .options import FileOptions
 from .table import SAMPLE_ROWS, Row, Table
 
+_HEADINGS = ("", "id", "name", "type", "item", "label", "category", "species", "gene", "guide", "country")
+
 
 @dataclass(frozen=True)
 class Layout:
-    """Data rows are those from `first_line` on. Columns are counted from 0."""
+    """Data rows are those from `first_line` on. Columns are counted from 0.
+
+    `doubtful` columns may be the weights although they are not numeric, being empty or full of faults.
+    """
 
     header: list[str]
     first_line: int
     width: int
     numeric: list[int]
     titles: int
+    doubtful: tuple[int, ...] = ()
 
     def label(self, column: int) -> str:
         named = column < len(self.header) and self.header[column]
@@ -56,6 +62,48 @@ def _cell(cells: list[str], column: int) -> str:
 
 
 def find_layout(table: Table, options: FileOptions) -> Layout:
+    layout = _find_rows(table, options)
+    data = list(islice((cells for line, cells in table.rows() if line >= layout.first_line), SAMPLE_ROWS))
+    if options.header_line:
+        layout = replace(
+            layout, titles=len(list(takewhile(lambda row: row[0] < layout.first_line - 1, table.rows())))
+        )
+    columns = [[_cell(cells, column) for cells in data] for column in range(layout.width)]
+    beside_an_index = any(_counts_up(columns[column]) for column in layout.numeric if column < layout.width)
+    doubtful = [
+        column
+        for column, cells in enumerate(columns)
+        if column not in layout.numeric
+        and table.delimiter != "object"
+        and (any(cells) or _cell(layout.header, column))
+        if 3 * sum(bool(marks(cell)) for cell in cells) >= len(cells)
+        or (beside_an_index and not all(map(is_word, cells)))
+    ]
+    return replace(layout, doubtful=tuple(doubtful))
+
+
+def _counts_up(cells: list[str]) -> bool:
+    """Whether a column looks like row numbers or years."""
+    whole = all(cell.isdecimal() and len(cell) < 20 for cell in cells)
+    return whole and len(cells) > 1 and all(int(b) - int(a) == 1 for a, b in pairwise(cells))
+
+
+def _check_first_row(table: Table, sample: list[Row], first: int, width: int, headed: bool) -> None:
+    """Refuse a row that could be either a header or data. The data seems to start at `sample[first]`."""
+    if first >= len(sample):
+        return
+    (line, cells), (line_above, above) = sample[first], sample[first - 1]
+    names_follow = first + 1 < len(sample) and is_word(sample[first + 1][1][0])
+    if table.delimiter == " " and line_above == line - 1 and len(above) > width and marks(above[-1]):
+        line, cells, advice = line_above, above, "Put quotes around a name with spaces, or give --header-line"
+    elif not headed and names_follow and len(cells) > 1 and _key(cells[0]) in _HEADINGS:
+        advice = f"Say which with --header-line {line} or --header-line 0"
+    else:
+        return
+    raise InputError(f"{table.unit} {line}, {quote(' | '.join(cells))}, could be a header or data. {advice}")
+
+
+def _find_rows(table: Table, options: FileOptions) -> Layout:
     sample = list(islice((row for row in table.rows() if row[0] >= (options.header_line or 0)), SAMPLE_ROWS))
     if not sample:
         raise InputError("the file is empty" if not table.comments else "the file has only comments")
@@ -74,13 +122,15 @@ def find_layout(table: Table, options: FileOptions) -> Layout:
     if table.header is not None:
         return Layout(table.header, 0, len(table.header), [1] if table.delimiter == "object" else numeric, 0)
     index = _header_index(sample, numeric, width, options)
+    start = _first_data_index(sample, numeric, width) if options.header_line is None else 0
+    if options.header_line is None:
+        _check_first_row(table, sample, start if index is None else index + 1, width, index is not None)
     if index is None:
-        start = _first_data_index(sample, numeric, width) if options.header_line is None else 0
         comment = table.comments.get(sample[start][0] - 1, [])
         named = options.header_line is None and len(comment) == width and all(map(is_word, comment))
         return Layout(comment if named else [], sample[start][0], width, numeric, start)
     line, header = sample[index]
-    if table.delimiter in ("\t", " ") and width == len(header) + 1 and header[0] and 0 not in numeric:
+    if table.delimiter in ("\t", " ") and width == len(header) + 1 and header[0]:
         header = ["", *header]  # R leaves the column of row names out of the header.
     if table.delimiter is None:
         return Layout(header, line + 1, max(*widths, len(header)), numeric, index)

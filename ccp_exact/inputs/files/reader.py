@@ -4,7 +4,7 @@ import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import dropwhile, pairwise
+from itertools import dropwhile, islice, pairwise
 from typing import Any
 
 from gmpy2 import mpq
@@ -13,6 +13,7 @@ from ...errors import InputError
 from ...limits import MAX_LIST_ITEMS
 from ...rationals import brief, quote, to_integer
 from . import totals
+from .cells import is_word
 from .column import NumberColumn
 from .content import Text, load
 from .delimited import read_delimited
@@ -111,10 +112,14 @@ class _Reading:
 
     def _only_numeric_column(self, taken: Sequence[int]) -> int:
         free = [column for column in self.layout.numeric if column not in taken]
-        if len(free) > 1:
-            self._check_width(*next(self._data(), (0, [])))
+        doubtful = [column for column in self.layout.doubtful if column not in taken]
+        if len(free) > 1 or (free and doubtful):
+            rows = list(islice(self._data(), 2))
+            self._check_width(*next(iter(rows), (0, [])))
+            across = ". The weights must run down a column, not along a row" * (len(rows) == 1)
             raise InputError(
-                f"several columns are numeric: {self.layout.listing(free)}. Choose one with --column"
+                f"several columns {'could hold the weights' if doubtful else 'are numeric'}: "
+                f"{self.layout.listing(sorted(free + doubtful))}. Choose one with --column{across}"
             )
         if not free:
             raise InputError("no column is left that holds only numbers; name the weights with --column")
@@ -170,11 +175,13 @@ class _Reading:
                     if whole
                     else ". Use --missing zero to read it as 0, or --missing skip to leave the row out"
                 )
+                if self.table.unit == "row" and not column.text(cells):
+                    found += ", or is a formula that was never calculated"
                 raise InputError(f"the {whole or 'weight'} {found}{advice}")
             return to_integer(value, f"the {whole}") if whole else value
         except InputError as error:
             hint = ". If the header is here, say so with --header-line" * (
-                self.rows < 3 and "not a number" in str(error)
+                self.rows < 3 and is_word(column.text(cells))
             )
             raise InputError(
                 f"{self._place(line)}, column {self.layout.label(column.index)}: {error}{hint}"
@@ -228,7 +235,8 @@ class _Reading:
         notes = self.notes + [
             f"{number} {text.format('s' * (number > 1))}" for text, number in tallies.items() if number
         ]
-        notes += ["no header"] * (not self.layout.header)
+        notes += ["no header, so the first row is data"] * (not self.layout.header)
+        notes += ["only some weights have %, and these were divided by 100"] * (len(self.weight.percents) > 1)
         notes += [self.weight.assumed] * bool(
             self.weight.assumed and self.table.delimiter not in (None, "object")
         )

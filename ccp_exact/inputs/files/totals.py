@@ -8,7 +8,8 @@ from ...errors import InputError
 from ...rationals import quote
 
 _LABEL = re.compile(
-    r"\W*(grand |sub-?)?(totals?|sum|summe|gesamt|insgesamt|totale|totaal|somme|suma|all|overall|итого|合计|合計|σ)"
+    r"\W*(grand |sub-?)?(totals?|sum|summe|gesamt|insgesamt|totale|totaal|somme|suma|all|overall|average|"
+    r"итого|合计|合計|σ)"
     r"\W*(\(.*\)|\w+ \w+)?",
     re.IGNORECASE,
 )
