@@ -56,7 +56,7 @@ def measure(*works: Work, repeats: int = 9) -> list[Measurement]:
     runs: list[list[Measurement]] = [[] for _ in works]
     for _ in range(repeats):
         for work, done in zip(works, runs, strict=True):
-            if sum(run.seconds for run in done) < 4:
+            if sum(run.seconds for run in done) < (4 if len(done) >= 3 else 40):
                 with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
                     done.append(pool.submit(_run, work).result())
     return [min(done, key=lambda run: run.seconds) for done in runs]

@@ -52,7 +52,7 @@ SAVED = {
     "JSON object": '{"1": 0.25, "2": "1250.5", "3": 3, "4": 12000}',
     "JSON under a comment": '// counts\n{"a": 0.25, "b": 1250.5, "c": 3, "d": 12000}',
     "JSON records": '[{"w": 0.25, "s": "a"}, {"s": "b", "w": 1250.5}, {"w": 3}, {"w": 12000}]',
-    "gzip": gzip.compress(CLEAN.encode("utf-16")),
+    "gzip": gzip.compress(CLEAN.encode("utf-16"), mtime=0),
 }
 
 
@@ -122,7 +122,7 @@ def test_an_ambiguity_names_the_option_that_settles_it(save, text, message, opti
         ("", "empty"),
         ("name,weight\n", "no numbers"),
         (bytes(range(256)) * 9, "binary"),
-        (gzip.compress(CLEAN.encode())[:-9], "damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "damaged"),
         (b"PK\x03\x04 not a workbook", "not a readable .xlsx"),
         ("n,w\na,oops\nb,2\nc,5\n", "line 2, column 'w': 'oops'"),
         ("a,12x\nb,2\nc,5\n", "line 1, column 2: '12x'"),

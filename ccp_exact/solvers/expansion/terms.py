@@ -34,11 +34,29 @@ class Term(NamedTuple):
     rate: int
     degree: int
     backwards: fmpz_poly
-    scale: fmpz
+    scale: mpq
 
 
 def expand(race: Race) -> Iterator[Term]:
     """The terms of S, each given as soon as it is final, so that one group needs no storage."""
+    factorials = [fmpz(1)]
+    for rate, polynomial, scale in _one_group(race) if len(race.groups) == 1 else _several_groups(race):
+        while len(factorials) < polynomial.length():
+            factorials.append(factorials[-1] * len(factorials))
+        if rate and not polynomial.is_zero():
+            numerators = list(map(operator.mul, polynomial.coeffs(), factorials))
+            yield Term(rate, polynomial.degree(), fmpz_poly(numerators[::-1]), scale)
+
+
+def _one_group(race: Race) -> Iterator[tuple[int, fmpz_poly, mpq]]:
+    """(rate, polynomial, its scale). No two products share a rate, so their factors stay in the scale."""
+    n, _, copies = race.groups[0]
+    signs, step = _signed_binomials(n, race.k), mpz(factorial(copies - 1))
+    for j, ways, power in track(_powers(n, 1, copies, race.k), race.k, "expansion"):
+        yield j, power, mpq(step**j if copies > 2 else 1, int(ways * signs[n - j]))
+
+
+def _several_groups(race: Race) -> Iterator[tuple[int, fmpz_poly, mpq]]:
     pairs = zip(race.groups, race.whole_weights[0], strict=True)
     *early, last = sorted(((count, weight, copies) for (count, _, copies), weight in pairs))
     products: Products = {(0, 0): fmpz_poly([1])}
@@ -46,17 +64,12 @@ def expand(race: Race) -> Iterator[Term]:
     for count, weight, copies in track(early, len(early), "expansion"):
         products = _include(products, count, weight, copies, race)
         scale *= fmpz(factorial(copies - 1)) ** count
-    factorials = [fmpz(1)]
     for rate, polynomial, last_scale in _finish(products, *last, race):
-        while len(factorials) < polynomial.length():
-            factorials.append(factorials[-1] * len(factorials))
-        if rate and not polynomial.is_zero():
-            numerators = list(map(operator.mul, polynomial.coeffs(), factorials))
-            yield Term(rate, polynomial.degree(), fmpz_poly(numerators[::-1]), scale * last_scale)
+        yield rate, polynomial, mpq(int(scale * last_scale))
 
 
-def _powers(count: int, weight: int, copies: int, k: int) -> Iterator[tuple[int, fmpz_poly]]:
-    """(j, C(count, j) · ((t−1)! · e^(w x) A)^j), for each j that leaves out fewer than k types."""
+def _powers(count: int, weight: int, copies: int, k: int) -> Iterator[tuple[int, fmpz, fmpz_poly]]:
+    """(j, C(count, j), ((t−1)! · e^(w x) A)^j), for each j that leaves out fewer than k types."""
     coefficients, falling = [], fmpz(1)
     for d in reversed(range(copies)):
         coefficients.append(falling * fmpz(weight) ** d)
@@ -66,7 +79,7 @@ def _powers(count: int, weight: int, copies: int, k: int) -> Iterator[tuple[int,
     power = base**first if copies > 1 else base
     ways = _binomial(count, count - first)
     for j in range(first, count + 1):
-        yield j, power * ways
+        yield j, ways, power
         if j < count:
             power, ways = power * base, ways * (count - j) // (j + 1)
 
@@ -79,8 +92,8 @@ def _binomial(top: int, few: int) -> fmpz:
 def _include(products: Products, count: int, weight: int, copies: int, race: Race) -> Products:
     result: Products = {}
     everything = race.k == race.n
-    for j, power in _powers(count, weight, copies, race.k):
-        factor = power * fmpz(factorial(copies - 1)) ** (count - j)
+    for j, ways, power in _powers(count, weight, copies, race.k):
+        factor = power * (ways * fmpz(factorial(copies - 1)) ** (count - j))
         if everything and j % 2:
             factor = -factor
         dropped, unchanged = 0 if everything else count - j, factor.is_one()
@@ -103,7 +116,8 @@ def _finish(
     pending: dict[int, tuple[fmpz_poly, int]] = {}
     signs = None if race.k == race.n else _signed_binomials(race.n, race.k)
     powers = _powers(count, weight, copies, race.k)
-    for j, power in track(powers, min(count + 1, race.k), "expansion"):
+    for j, ways, unweighted in track(powers, min(count + 1, race.k), "expansion"):
+        power = unweighted * ways
         for (rate, omitted), polynomial in products.items():
             if signs is None:
                 factor = polynomial if j % 2 else -polynomial
@@ -111,7 +125,7 @@ def _finish(
                 factor = polynomial * signs[omitted + count - j]
             else:
                 continue
-            term = power if factor.is_one() else factor * power
+            term = factor * power
             key = rate + j * weight
             if key in pending:
                 earlier, touched = pending[key]
@@ -134,11 +148,11 @@ def rising_moments(race: Race, order: int) -> list[mpq]:
     """E[T(T+1)…(T+r−1)] = r ∫ v^(r−1) S dv = r · unit^(−r) Σ c_(s,d) (d+r−1)! / (d! s^(d+r))."""
     parts: list[list[mpq]] = [[] for _ in range(order)]
     for rate, degree, backwards, scale in expand(race):
-        denominator = int(scale) * mpz(rate) ** degree
+        denominator = scale.numerator * mpz(rate) ** degree
         value = backwards(rate)
         for r, part in enumerate(parts, 1):
             denominator *= rate
-            part.append(mpq(int(value), denominator))
+            part.append(mpq(int(value) * scale.denominator, denominator))
             if r < order:  # Multiply each c_d by d + r. The last order needs only the value.
                 slope = backwards.derivative()
                 value = (degree + r) * value - rate * slope(rate)
@@ -151,7 +165,7 @@ def rising_moments(race: Race, order: int) -> list[mpq]:
 def whole_terms(race: Race) -> list[tuple[int, list[mpz]]]:
     """(s, [c_(s,0), c_(s,1), …]) for every rate s."""
     return [
-        (rate, [mpz(int(backwards[degree - d] // scale)) for d in range(degree + 1)])
+        (rate, [int(backwards[degree - d]) * scale.denominator // scale.numerator for d in range(degree + 1)])
         for rate, degree, backwards, scale in expand(race)
     ]
 
