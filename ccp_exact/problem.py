@@ -79,12 +79,7 @@ class Problem:
 
     def probability(self, i: Number) -> mpq:
         """The probability of type i, counted from 1."""
-        position = to_integer(i, "the index of a type", 1, self.n)
-        for group in self._groups:
-            position -= group.count
-            if position <= 0:
-                break
-        return group.weight * self._scale
+        return weight_of_type(self._groups, i, self.n) * self._scale
 
     @cached_property
     def _race(self) -> Race:
@@ -134,6 +129,16 @@ def race_of(problem: Problem) -> Race:
 def groups_of(problem: Problem) -> list[tuple[int, mpq, int]]:
     """(count, probability, copies) in the order given, with nothing dropped."""
     return [(count, weight * problem._scale, t) for count, weight, t in problem._groups]
+
+
+def weight_of_type(groups: Iterable[tuple[int, Any, int]], i: Number, n: int) -> Any:
+    """The weight of type i, counted from 1, among groups of (count, weight, copies) with n types in all."""
+    position = to_integer(i, "the index of a type", 1, n)
+    for count, weight, _ in groups:
+        position -= count
+        if position <= 0:
+            return weight
+    raise AssertionError("the groups hold fewer than n types")
 
 
 def build_problem(

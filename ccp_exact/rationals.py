@@ -79,15 +79,20 @@ def to_rational(value: Any, what: str = "a number") -> mpq:
         return parse_number(repr(float(value)), what)
     if type(value).__name__ == "mpf" and value._mpf_[3] > 53:
         # mpmath prints at its global precision, which would drop digits.
-        sign, mantissa, exponent, _ = value._mpf_
-        if abs(exponent) > 10 * MAX_NUMBER_DIGITS:
+        if abs(value._mpf_[2]) > 10 * MAX_NUMBER_DIGITS:
             raise InputError(f"{what}: the exponent of {value} is too large")
-        return (-1) ** sign * mpz(mantissa) * mpq(2) ** exponent
+        return float_to_rational(value)
     if type(value).__name__ == "mpf" and float(value) == value:
         return parse_number(repr(float(value)), what)
     if isinstance(value, numbers.Real | Decimal) or getattr(value, "is_Float", False):
         return parse_number(str(value), what)
     raise InputError(f"{what}: {quote(str(value))} is not a rational number")
+
+
+def float_to_rational(value: Any) -> mpq:
+    """The exact binary value of a finite mpmath float."""
+    sign, mantissa, exponent, _ = value._mpf_
+    return (-1) ** sign * mpz(mantissa) * mpq(2) ** exponent
 
 
 def to_integer(value: Any, what: str, least: int = 0, greatest: int | None = None) -> int:

@@ -16,7 +16,7 @@ from ccp_exact.arithmetic.balls import to_bounds
 from ccp_exact.arithmetic.enclosure import enclose_root
 from ccp_exact.arithmetic.rounding import round_to_digits
 from ccp_exact.problem import race_of
-from ccp_exact.solutions.float_engine import float_to_rational
+from ccp_exact.rationals import float_to_rational
 from ccp_exact.solvers.integral.solver import IntegralSolver
 
 

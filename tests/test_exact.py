@@ -12,7 +12,7 @@ from reference import Case, random_case
 from ccp_exact import InputError, Problem, TooCostlyError, certified, exact, markov
 from ccp_exact.arithmetic.balls import to_bounds
 from ccp_exact.problem import race_of
-from ccp_exact.solutions.float_engine import float_to_rational
+from ccp_exact.rationals import float_to_rational
 from ccp_exact.solvers.expansion import series, terms
 
 ARITHMETICS = {"gmpy2": gmpy2.mpq, "fraction": Fraction, "mpmath": mpmath.mpf, "ball": flint.arb}

@@ -111,6 +111,6 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    # Building only the command that was asked for halves the start-up time.
+    # Building only the command that was asked for keeps the start-up short.
     asked = [name for name in sys.argv[1:2] if name in _MODULES]
     build_app(asked or _MODULES)(prog_name="ccp-exact")

@@ -45,9 +45,10 @@ bar = ProgressBar()
 
 
 def _printable(text: str) -> str:
-    if text.isprintable():
-        return text
-    return "".join(c if c == "\n" or c.isprintable() else repr(c)[1:-1] for c in text)
+    return "\n".join(
+        line if line.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in line)
+        for line in text.split("\n")
+    )
 
 
 def say(text: str = "") -> None:
@@ -82,14 +83,15 @@ def problem_json(problem: Problem, spec: ProblemSpec) -> dict[str, Any]:
 
 
 def value_row(label: str, value: Value, in_full: bool) -> list[str]:
-    if value.decimal is None:
+    decimal = value.decimal
+    if decimal is None:
         return [label, "undefined", value.undefined.partition(": ")[2]]
     if value.exact is None or value.whole:
-        return [label, value.decimal]
+        return [label, decimal]
     top, bottom = str(value.exact.numerator), str(value.exact.denominator)
     if in_full or len(top) + len(bottom) <= _READABLE_FRACTION:
-        return [label, value.decimal, f"= {top}" if bottom == "1" else f"= {top}/{bottom}"]
-    return [label, value.decimal, f"(a fraction of {len(top):,}/{len(bottom):,} digits: --exact)"]
+        return [label, decimal, f"= {top}" if bottom == "1" else f"= {top}/{bottom}"]
+    return [label, decimal, f"(a fraction of {len(top):,}/{len(bottom):,} digits: --exact)"]
 
 
 def report(

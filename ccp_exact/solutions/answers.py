@@ -10,6 +10,7 @@ from ..arithmetic.enclosure import Enclosure
 from ..arithmetic.rounding import round_to_digits
 from ..errors import UndefinedError
 from ..progress import track
+from ..rationals import float_to_rational
 from .choice import Chooser
 from .engine import Engine
 from .exact_engine import ExactEngine
@@ -79,8 +80,6 @@ def value_of(chooser: Chooser, engine: Engine, quantity: Quantity) -> Value:
             return Value(engine.enclosure(quantity, digits))
         if certified:
             return Value(engine.answer(quantity))
-        from .float_engine import float_to_rational
-
         estimate = float_to_rational(engine.answer(quantity))
         return Value(Enclosure(estimate, estimate, digits), certified=False)
     except UndefinedError as error:

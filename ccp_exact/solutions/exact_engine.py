@@ -77,8 +77,7 @@ class ExactEngine(Engine):
         return min(offers, key=lambda offer: offer[0].rank)
 
     def _solver_for(self, quantity: Quantity) -> ExactSolver:
-        if quantity not in self._planned[0]:
-            self.require([quantity])
+        self.require([quantity])
         return self._planned[1]
 
     def answer(self, quantity: Quantity) -> mpq | None:

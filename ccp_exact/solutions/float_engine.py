@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from typing import Any
 
 import mpmath
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
 from ..arithmetic.moments import convert_rising
 from ..arithmetic.refine import precisions
 from ..arithmetic.rounding import digits_to_bits
 from ..limits import Cost
 from ..problem import Problem
+from ..rationals import float_to_rational
 from ..solvers.markov.solver import ChainSolver
 from .engine import Engine
 from .exact_engine import ExactEngine
@@ -20,15 +21,10 @@ from .quantity import ROOTS, Quantity, from_moments, from_support, highest_order
 _GUARD_BITS = 96
 
 
-def float_to_rational(value: Any) -> mpq:
-    sign, mantissa, exponent, _ = value._mpf_
-    return (-1) ** sign * mpz(mantissa) * mpq(2) ** exponent
-
-
 class FloatEngine(Engine):
     def __init__(self, problem: Problem, algorithm: str, digits: int, force: bool) -> None:
         super().__init__(problem, force)
-        self.digits, self._algorithm = digits, algorithm
+        self._algorithm = algorithm
         self._wanted = digits_to_bits(digits) + 16
         self._chain = ChainSolver(self.race, algorithm, "mpmath", self._wanted + _GUARD_BITS)
         self._exact = ExactEngine(problem, algorithm, force=force)

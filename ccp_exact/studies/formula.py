@@ -167,7 +167,8 @@ def _symbolic(wanted: Quantity | str, spec: ProblemSpec, force: bool) -> Formula
         except ZeroDivisionError:
             raise InputError(_IMPOSSIBLE) from None
         if len(value.numer) < 5 * _FACTORED_TERMS:
-            forms = [value.as_expr(), sympy.factor(value.as_expr())]
+            fraction = value.as_expr()
+            forms = [fraction, sympy.factor(fraction)]
         elif not by_rates:
             forms = [value.as_expr()]
     if by_rates and not (forms and sympy.count_ops(forms[-1]) <= 10):

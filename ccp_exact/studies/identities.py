@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..inputs.expressions.symbols import SymbolEvaluator, lift, lower
 from ..inputs.expressions.tree import SIZES
 from ..inputs.grid import Point
-from ..rationals import to_integer
+from ..problem import weight_of_type
 from ..solutions.symbolic import SymbolicSolution
 from ..solvers.markov.counts import chain_size
 from .comparison import Outcome
@@ -44,12 +44,7 @@ def _quantity(solution: SymbolicSolution, n: int, name: str, argument: Any) -> A
         return mpq(getattr(chain_size(solution.shape, argument), name))
     if name != "p":
         return solution.value(quantity_named(name, argument))
-    position = to_integer(argument, "the index of a type", 1, n)
-    for count, p, _ in solution.groups:
-        position -= count
-        if position <= 0:
-            return p
-    raise AssertionError("the index was checked against n")
+    return weight_of_type(solution.groups, argument, n)
 
 
 def _refutation(solution: SymbolicSolution, left: Any, right: Any) -> Outcome:

@@ -13,17 +13,16 @@ from gmpy2 import mpq
 
 from ..errors import CCPError, InputError
 from ..inputs.expressions.rational import RationalEvaluator
-from ..inputs.expressions.tree import MOMENT_KINDS, Expression
+from ..inputs.expressions.tree import MOMENT_KINDS, PLAIN_QUANTITIES, Expression
 from ..inputs.grid import Grid, Point
 from ..inputs.spec import NO_PROBLEM, ProblemSpec
 from ..limits import MAX_ORDER
 from ..progress import track
 from ..solutions.choice import Settings
 from .executors import Workers, ordered_map
-from .oracle import Solved
+from .oracle import Solved, quantity_named
 
 _CACHE_BYTES = 5e8
-_PLAIN_ORDERS = {"mean": 1, "variance": 2, "std": 2, "skewness": 3, "kurtosis": 4}
 _local = threading.local()
 
 
@@ -115,7 +114,8 @@ def _highest_order(grid: Grid, expressions: Sequence[Expression]) -> int:
     order, free = 0, set(grid.names) - set(grid.spec.variables())
     for expression in expressions:
         for node in expression.quantities:
-            order = max(order, _PLAIN_ORDERS.get(node.label, 0))
+            if node.label in PLAIN_QUANTITIES:
+                order = max(order, quantity_named(node.label, None).argument)
             if node.label in MOMENT_KINDS and {name.label for name in node.free_names()} <= free:
                 try:
                     points = islice(grid, 1000 if any(node.free_names()) else 1)

@@ -58,8 +58,9 @@ def _cell(study: Study, point: Point, expression: Expression) -> Value:
             )
         if exact:
             raise InputError("the value is not known to be rational, so it has no exact form")
-        if is_settled(*to_bounds(value), digits):
-            return Value(_around(Enclosure(*to_bounds(value), digits)))
+        bounds = to_bounds(value)
+        if is_settled(*bounds, digits):
+            return Value(_around(Enclosure(*bounds, digits)))
     raise UndecidedError(
         f"{digits} digits are not settled at the highest precision allowed; the value may be 0, a tie or a pole"
     )

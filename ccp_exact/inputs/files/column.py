@@ -7,7 +7,7 @@ from gmpy2 import mpq
 from ...errors import InputError
 from ...rationals import quote
 from . import cells
-from .table import Row
+from .table import Row, cell_at
 
 _REMEMBERED = 100_000
 
@@ -27,7 +27,7 @@ class NumberColumn:
         self.percents: set[bool] = set()
 
     def text(self, row: list[str]) -> str:
-        return row[self.index] if self.index < len(row) else ""
+        return cell_at(row, self.index)
 
     def value(self, row: list[str]) -> mpq | None:
         """The number in this row, or None if it is missing."""

@@ -24,16 +24,15 @@ _REMARK = re.compile(r"(?<=[0-9%])[ \t]+#.*")
 def read_delimited(text: Text, options: FileOptions) -> Table:
     declared = _DECLARED.fullmatch(next(text.lines(), ""))
 
-    def lines() -> Iterator[tuple[int, str]]:
-        return islice(enumerate(text.lines(), 1), 1 if declared else 0, None)
-
     if options.delimiter is not None:
         delimiter = _NAMED.get(options.delimiter, options.delimiter)
     elif declared:
         delimiter = declared[1]
     else:
         first = options.header_line or 0
-        content = (line for number, line in lines() if number >= first and line.strip(" \t\n,;"))
+        content = (
+            line for number, line in enumerate(text.lines(), 1) if number >= first and line.strip(" \t\n,;")
+        )
         plain = (
             line for line in content if options.comments == "keep" or not line.lstrip().startswith(_COMMENT)
         )

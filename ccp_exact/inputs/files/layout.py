@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...rationals import quote
 from .cells import is_missing, is_word, marks
 from .options import FileOptions
-from .table import SAMPLE_ROWS, Row, Table
+from .table import SAMPLE_ROWS, Row, Table, cell_at
 
 _HEADINGS = ("", "id", "name", "type", "item", "label", "category", "species", "gene", "guide", "country")
 
@@ -29,8 +29,8 @@ class Layout:
     doubtful: tuple[int, ...] = ()
 
     def label(self, column: int) -> str:
-        named = column < len(self.header) and self.header[column]
-        return quote(self.header[column]) if named else str(column + 1)
+        name = cell_at(self.header, column)
+        return quote(name) if name else str(column + 1)
 
     def listing(self, columns: list[int]) -> str:
         return ", ".join(map(self.label, columns[:20])) + ", …" * (len(columns) > 20)
@@ -57,10 +57,6 @@ def _key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def _cell(cells: list[str], column: int) -> str:
-    return cells[column] if column < len(cells) else ""
-
-
 def find_layout(table: Table, options: FileOptions) -> Layout:
     layout = _find_rows(table, options)
     data = list(islice((cells for line, cells in table.rows() if line >= layout.first_line), SAMPLE_ROWS))
@@ -68,14 +64,14 @@ def find_layout(table: Table, options: FileOptions) -> Layout:
         layout = replace(
             layout, titles=len(list(takewhile(lambda row: row[0] < layout.first_line - 1, table.rows())))
         )
-    columns = [[_cell(cells, column) for cells in data] for column in range(layout.width)]
+    columns = [[cell_at(cells, column) for cells in data] for column in range(layout.width)]
     beside_an_index = any(_counts_up(columns[column]) for column in layout.numeric if column < layout.width)
     doubtful = [
         column
         for column, cells in enumerate(columns)
         if column not in layout.numeric
         and table.delimiter != "object"
-        and (any(cells) or _cell(layout.header, column))
+        and (any(cells) or cell_at(layout.header, column))
         if 3 * sum(bool(marks(cell)) for cell in cells) >= len(cells)
         or (beside_an_index and not all(map(is_word, cells)))
     ]
@@ -117,7 +113,7 @@ def _find_rows(table: Table, options: FileOptions) -> Layout:
     # The first rows may be titles or a header with numbers in them.
     evidence = numbered[min(len(numbered) // 2, 3) :]
     numeric = [
-        column for column in range(max(widths)) if _is_numeric([_cell(cells, column) for cells in evidence])
+        column for column in range(max(widths)) if _is_numeric([cell_at(cells, column) for cells in evidence])
     ]
     if table.header is not None:
         return Layout(table.header, 0, len(table.header), [1] if table.delimiter == "object" else numeric, 0)
@@ -143,7 +139,7 @@ def _is_numeric(cells: list[str]) -> bool:
 
 
 def _is_data(cells: list[str], numeric: list[int]) -> bool:
-    values = [_cell(cells, column) for column in numeric]
+    values = [cell_at(cells, column) for column in numeric]
     return any(map(marks, values)) and not any(map(is_word, values))
 
 
@@ -178,7 +174,7 @@ def _header_index(sample: list[Row], numeric: list[int], width: int, options: Fi
     chosen: int | None = None
     for index, (_, cells) in enumerate(sample):
         short = len(cells) == width - 1 > 1  # As R writes it, with no name over the row names.
-        values = [_cell(cells, column - short) for column in numeric if column >= short]
+        values = [cell_at(cells, column - short) for column in numeric if column >= short]
         data = _is_data(cells, numeric) and len(cells) <= width
         if names and names <= set(map(_key, cells)) and (index == 0 or not data):
             return index
@@ -197,4 +193,4 @@ def _header_index(sample: list[Row], numeric: list[int], width: int, options: Fi
 def _header_follows(sample: list[Row], index: int, numeric: list[int]) -> bool:
     if index + 2 >= len(sample) or sample[index + 1][0] == sample[index][0] + 1:
         return False
-    return all(is_word(_cell(sample[index + 1][1], column)) for column in numeric)
+    return all(is_word(cell_at(sample[index + 1][1], column)) for column in numeric)

@@ -20,7 +20,7 @@ from .delimited import read_delimited
 from .layout import Layout, find_layout
 from .options import FileOptions
 from .structured import looks_like_json, read_json, read_workbook
-from .table import Row, Table
+from .table import Row, Table, cell_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,7 +155,7 @@ class _Reading:
         return f"{self.table.unit} {line}"
 
     def _name(self, cells: list[str]) -> str:
-        parts = [cells[i] for i in self.labels if i < len(cells) and cells[i]]
+        parts = [cells[i] for i in self.labels if cell_at(cells, i)]
         return ", ".join(parts if self.keys else parts[:1])
 
     def _check_width(self, line: int, cells: list[str]) -> None:
@@ -199,7 +199,7 @@ class _Reading:
         self.sum, self.rows = self.sum + weight, self.rows + 1
         run = len(self.weights)
         if self.keys:
-            run = self.groups.setdefault(tuple(cells[i] if i < len(cells) else "" for i in self.keys), run)
+            run = self.groups.setdefault(tuple(cell_at(cells, i) for i in self.keys), run)
         if run < len(self.weights):
             if self.copies and self.demands[run][1] != copies:
                 raise InputError(

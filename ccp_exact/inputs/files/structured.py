@@ -1,4 +1,4 @@
-"""JSON and .xlsx as tables. Their numbers are never ambiguous, so they are marked as plain."""
+"""JSON and .xlsx as tables."""
 
 import io
 import json

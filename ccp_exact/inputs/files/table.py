@@ -25,3 +25,8 @@ def trimmed(cells: list[str]) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     return cells
+
+
+def cell_at(cells: list[str], column: int) -> str:
+    """A row has no empty cells at its end, so a column beyond it is empty."""
+    return cells[column] if column < len(cells) else ""
