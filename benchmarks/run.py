@@ -107,7 +107,7 @@ def own_pairs(folder: Path) -> Iterator[Pair]:
         yield Pair(
             f"{name}: quantile : cdf", Work(ours.certified_value, ("quantile", "0.99", *problem)), cdf, 20
         )
-    modules = (*Work._field_defaults["modules"], "ccp_exact.studies.verify", "lark")
+    modules = (*Work._field_defaults["modules"], "ccp_exact.studies.claims.verify", "lark")
     yield Pair(
         "claim over a grid : direct calls",
         Work(ours.claim_over_grid, (160,), modules),

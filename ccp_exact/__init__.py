@@ -21,10 +21,10 @@ if TYPE_CHECKING:
     from .inputs.files.api import read_problem
     from .problem import Problem
     from .solutions.api import certified, exact, markov
-    from .studies.formula import formula
-    from .studies.plots import plot
+    from .studies.claims.verify import verify
+    from .studies.formulas.formula import formula
+    from .studies.plots.distribution import plot
     from .studies.simulation import simulate
-    from .studies.verify import verify
 
 __version__ = "0.1.0"
 
@@ -54,12 +54,12 @@ _HOMES = {
     "Problem": "problem",
     "certified": "solutions.api",
     "exact": "solutions.api",
-    "formula": "studies.formula",
+    "formula": "studies.formulas.formula",
     "markov": "solutions.api",
-    "plot": "studies.plots",
+    "plot": "studies.plots.distribution",
     "read_problem": "inputs.files.api",
     "simulate": "studies.simulation",
-    "verify": "studies.verify",
+    "verify": "studies.claims.verify",
 }
 
 

@@ -8,7 +8,7 @@ from ccp_exact import InputError, Problem, TooCostlyError, formula
 from ccp_exact.inputs.spec import ProblemSpec
 from ccp_exact.solutions.quantity import moment
 from ccp_exact.solvers import flajolet
-from ccp_exact.studies.symbols import symbolic_solution
+from ccp_exact.studies.formulas.symbols import symbolic_solution
 
 a, b, m, z = sympy.symbols("a b m z")
 AT = {a: sympy.Rational(1, 5), b: sympy.Rational(3, 10)}

@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from ccp_exact import WorkerError
-from ccp_exact.studies import executors
+from ccp_exact.studies.grids import executors
 
 TABLE = "table mean cdf(m)/log(n) 1/(n-4) --for n=2,4,1e4,1e5 --for m=1e5..3e5..1e5 -t 2 --json"
 CLAIM = 'verify "mean < 3*n*t" --for t=1..3 --for n=1..30 --json'

@@ -2,7 +2,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from ccp_exact import InputError, Problem, plot
-from ccp_exact.studies import pictures
+from ccp_exact.studies.plots import pictures
 
 
 @pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("PDF", b"%PDF")])

@@ -4,7 +4,7 @@ import pytest
 
 from ccp_exact import InputError, verify
 from ccp_exact.solvers.expansion import terms
-from ccp_exact.studies.catalogue import published
+from ccp_exact.studies.claims.catalogue import published
 
 VERSION_1 = """
 version = 1
@@ -147,8 +147,8 @@ def test_the_published_catalogue(cli):
 
 def test_published_values_by_the_integral_alone():
     from ccp_exact.solutions.choice import Settings
-    from ccp_exact.studies.catalogue import run_claims
-    from ccp_exact.studies.executors import Workers
+    from ccp_exact.studies.claims.catalogue import run_claims
+    from ccp_exact.studies.grids.executors import Workers
 
     values = [entry for entry in published() if " for -" in entry.name]
     assert len(values) == 56

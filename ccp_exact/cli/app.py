@@ -17,13 +17,16 @@ from typer.core import TyperCommand, TyperOption
 from .. import __version__
 from ..errors import CCPError
 from ..progress import listening
-from .options import Command, with_shared_options
+from .bundles import Command, with_shared_options
 from .output import bar, say, warn
 
 _MODULES = {
     **dict.fromkeys(("moments", "pmf", "cdf", "sf", "quantile"), "values"),
-    **dict.fromkeys(("plot", "simulate", "crosscheck", "size"), "checks"),
-    **dict.fromkeys(("verify", "formula"), "claims"),
+    "plot": "plots",
+    **dict.fromkeys(("simulate", "crosscheck"), "checks"),
+    "size": "sizes",
+    "verify": "claims",
+    "formula": "formulas",
     "table": "tables",
 }
 

@@ -1,10 +1,10 @@
-"""Commands that look at one problem from several sides: size, crosscheck, simulate and plot."""
+"""Commands that check an answer by other means: crosscheck and simulate."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from ..errors import CCPError, InputError, TooCostlyError
+from ..errors import TooCostlyError
 from ..inputs.spec import ProblemSpec
 from ..limits import DEFAULT_DIGITS
 from ..solutions import quantity as ask
@@ -13,43 +13,6 @@ from ..solutions.choice import Chooser, Settings
 from .options import Digits, Force, Json, text_option
 from .output import problem_json, say, say_columns, say_json, say_problem
 from .values import Order, moment_labels, point_labels
-
-_READABLE_COUNT = 40
-
-
-def size(spec: ProblemSpec, force: Force = False, as_json: Json = False) -> None:
-    """Vertices and edges of the BA, UDA and DPSA chains, without building them.
-
-    Example: ccp-exact size -p 0.2,0.3,0.5 -k 2 -t 2
-    """
-    from ..studies.sizes import chain_sizes
-
-    problem = spec.build()
-    sizes = chain_sizes(problem, force)
-    counted = {name: size for name, size in sizes.items() if not isinstance(size, CCPError)}
-    if not counted:
-        raise TooCostlyError(f"{sizes['dpsa']}. --force tries anyway")
-    skipped = {name: str(error) for name, error in sizes.items() if name not in counted}
-    if as_json:
-        chains = {
-            name: {part: str(count) for part, count in size._asdict().items()}
-            for name, size in counted.items()
-        }
-        reasons = [{"method": name, "reason": reason} for name, reason in skipped.items()]
-        say_json({"problem": problem_json(problem, spec), "chains": chains, "skipped": reasons})
-        return
-    say_problem(problem, spec)
-    rows = [
-        [name, *map(_count, counted[name])] if name in counted else [name, skipped[name]] for name in sizes
-    ]
-    say_columns([["chain", "vertices", "edges"], *rows])
-
-
-def _count(number: Any) -> str:
-    text = str(number)
-    return (
-        text if len(text) <= _READABLE_COUNT else f"{text[:8]}… ({len(text):,} digits; --json has them all)"
-    )
 
 
 def crosscheck(
@@ -164,30 +127,3 @@ def simulate(
         ]
     )
     say(f"{estimate.runs:,} runs, seed {estimate.seed}")
-
-
-def plot(
-    spec: ProblemSpec,
-    output: Annotated[str, text_option("-o --output", "FILE", "The picture: .png, .svg or .pdf.")],
-    quantiles: Annotated[
-        str, typer.Option("--quantiles", metavar="LIST", help="The quantiles to mark.")
-    ] = "0.5,0.95",
-    force: Force = False,
-    as_json: Json = False,
-) -> None:
-    """Draw the pmf and cdf, with the mean and quantiles marked.
-
-    Example: ccp-exact plot -n 50 -t 2 -o collection.png
-    """
-    from ..studies import plots
-
-    problem = spec.build()
-    levels = [quantity.argument for quantity in point_labels("quantile", [quantiles], problem).values()]
-    if len(levels) > 12:
-        raise InputError("a picture can mark at most 12 quantiles")
-    plots.plot(problem, output, quantiles=levels, force=force)
-    if as_json:
-        say_json({"problem": problem_json(problem, spec), "output": output})
-    else:
-        say_problem(problem, spec)
-        say(f"wrote {output}")

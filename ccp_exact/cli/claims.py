@@ -1,4 +1,4 @@
-"""Commands about formulas: verify and formula."""
+"""The verify command."""
 
 import textwrap
 from typing import TYPE_CHECKING, Annotated, Any
@@ -8,12 +8,12 @@ import typer
 from ..errors import CCPError, InputError
 from ..inputs.spec import ProblemSpec
 from ..solutions.choice import Settings
-from .options import Axes, Force, Jobs, Json, Scheduler, text_option, workers_of
+from .options import Axes, Jobs, Json, Scheduler, text_option, workers_of
 from .output import say, say_json
 
 if TYPE_CHECKING:
-    from ..studies.catalogue import Entry
-    from ..studies.executors import Workers
+    from ..studies.claims.catalogue import Entry
+    from ..studies.grids.executors import Workers
 
 _EXIT_CODES = {"holds": 0, "refuted": 1, "undecided": 3}
 
@@ -37,8 +37,8 @@ def verify(
 
     Example: ccp-exact verify "mean == n*(H(n) - H(n-k))" --for n=1..30 --for k=1..n
     """
-    from ..studies import catalogue
-    from ..studies.verify import check_claim
+    from ..studies.claims import catalogue
+    from ..studies.claims.verify import check_claim
 
     workers = workers_of(jobs, scheduler)
     if len(claim or []) + published + (claims is not None) != 1:
@@ -59,7 +59,7 @@ def verify(
 
 
 def _run_catalogue(entries: "list[Entry]", settings: Settings, workers: "Workers", as_json: bool) -> int:
-    from ..studies.catalogue import run_claims
+    from ..studies.claims.catalogue import run_claims
 
     width = min(max(len(entry.name) for entry in entries), 56)
     records: list[dict[str, Any]] = []
@@ -103,29 +103,3 @@ def _run_catalogue(entries: "list[Entry]", settings: Settings, workers: "Workers
     else:
         say(f"{matching} of {len(records)} verdicts are as expected.")
     return min(codes, default=0)
-
-
-def formula(
-    quantity: Annotated[str, typer.Argument(help="mean, variance, moment(r), pgf, pmf(m), cdf(m) or sf(m).")],
-    spec: ProblemSpec,
-    latex: Annotated[bool, typer.Option("--latex", help="Print LaTeX.")] = False,
-    force: Force = False,
-    as_json: Json = False,
-) -> None:
-    """A closed form. Probabilities may hold symbols.
-
-    Example: ccp-exact formula mean -p a,b,1-a-b -k 2 --latex
-    """
-    from ..studies.formula import closed_form
-
-    result = closed_form(quantity, spec, force)
-    if as_json:
-        source = {"file": spec.file.as_json()} if spec.file else {}
-        say_json({"formula": result.text, "latex": result.latex, "valid_from": result.valid_from, **source})
-        return
-    remark = "% " * latex
-    if spec.file:
-        say(remark + str(spec.file))
-    say(result.latex if latex else result.text)
-    if result.validity:
-        say(remark + result.validity)

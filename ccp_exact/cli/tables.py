@@ -36,8 +36,9 @@ def table(
     Example: ccp-exact table mean "mean/(n*log(n))" --for n=10,100,1000 -t 2
     """
     from ..inputs.grid import Grid, describe
-    from ..studies import formats, pictures, plots
-    from ..studies.table import Row, table_rows
+    from ..studies.grids import formats
+    from ..studies.grids.table import Row, table_rows
+    from ..studies.plots import curves, pictures
 
     expressions = [text.strip() for text in expressions]
     if as_json and layout not in (None, "json"):
@@ -75,5 +76,5 @@ def table(
         ):
             say(line)
     if picture is not None:
-        plots.plot_table(kept, expressions, picture)
+        curves.plot_table(kept, expressions, picture)
     raise typer.Exit(min(codes, default=0))

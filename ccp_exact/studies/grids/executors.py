@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
 
-from ..errors import CCPError, InputError, WorkerError
-from ..rationals import quote, to_integer
+from ...errors import CCPError, InputError, WorkerError
+from ...rationals import quote, to_integer
 
 MAX_JOBS = 256
 CONNECT_SECONDS = 10

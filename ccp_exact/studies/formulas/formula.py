@@ -15,20 +15,20 @@ from typing import Any
 
 import sympy
 
-from ..errors import InputError, TooCostlyError
-from ..inputs.expressions.parser import parse
-from ..inputs.expressions.rational import RationalEvaluator
-from ..inputs.expressions.tree import MOMENT_KINDS, PLAIN_QUANTITIES, Expression
-from ..inputs.spec import ProblemSpec
-from ..limits import Cost
-from ..problem import Problem, race_of
-from ..race import Race
-from ..solutions.choice import Chooser, Settings
-from ..solutions.quantity import PROBABILITIES, ROOTS, Quantity
-from ..solutions.symbolic import SymbolicSolution
-from ..solvers import flajolet
-from ..solvers.expansion import cost, terms
-from .oracle import quantity_named
+from ...errors import InputError, TooCostlyError
+from ...inputs.expressions.parser import parse
+from ...inputs.expressions.rational import RationalEvaluator
+from ...inputs.expressions.tree import MOMENT_KINDS, PLAIN_QUANTITIES, Expression
+from ...inputs.spec import ProblemSpec
+from ...limits import Cost
+from ...problem import Problem, race_of
+from ...race import Race
+from ...solutions.choice import Chooser, Settings
+from ...solutions.quantity import PROBABILITIES, ROOTS, Quantity
+from ...solutions.symbolic import SymbolicSolution
+from ...solvers import flajolet
+from ...solvers.expansion import cost, terms
+from ..grids.oracle import quantity_named
 from .symbols import symbolic_solution
 
 Terms = dict[tuple[int, Any], Any]

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any
 
-from ..errors import CCPError, InputError
-from ..inputs.expressions.parser import parse
-from ..inputs.files.content import Text, load
-from ..inputs.grid import axes_of
-from ..inputs.lists import explained
-from ..inputs.spec import ProblemSpec
-from ..progress import track
-from ..solutions.choice import Settings
-from .executors import Workers
+from ...errors import CCPError, InputError
+from ...inputs.expressions.parser import parse
+from ...inputs.files.content import Text, load
+from ...inputs.grid import axes_of
+from ...inputs.lists import explained
+from ...inputs.spec import ProblemSpec
+from ...progress import track
+from ...solutions.choice import Settings
+from ..grids.executors import Workers
 from .verify import Verdict, check_claim
 
 VERSION = 1

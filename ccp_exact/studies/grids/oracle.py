@@ -5,18 +5,18 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..arithmetic.balls import precision, to_ball
-from ..arithmetic.enclosure import rational_root
-from ..arithmetic.refine import precisions
-from ..errors import TooCostlyError
-from ..inputs.expressions.reals import NeedsPrecisionError, RealEvaluator
-from ..inputs.expressions.tree import MOMENT_KINDS, SIZES, Node
-from ..limits import CHEAP_SECONDS
-from ..problem import Problem, race_of
-from ..solutions import quantity as ask
-from ..solutions.choice import Chooser, Settings
-from ..solutions.quantity import Quantity
-from ..solvers.markov.counts import chain_size
+from ...arithmetic.balls import precision, to_ball
+from ...arithmetic.enclosure import rational_root
+from ...arithmetic.refine import precisions
+from ...errors import TooCostlyError
+from ...inputs.expressions.reals import NeedsPrecisionError, RealEvaluator
+from ...inputs.expressions.tree import MOMENT_KINDS, SIZES, Node
+from ...limits import CHEAP_SECONDS
+from ...problem import Problem, race_of
+from ...solutions import quantity as ask
+from ...solutions.choice import Chooser, Settings
+from ...solutions.quantity import Quantity
+from ...solvers.markov.counts import chain_size
 
 _PLAIN = {
     str(quantity): quantity for quantity in (ask.MEAN, ask.VARIANCE, ask.STD, ask.SKEWNESS, ask.KURTOSIS)

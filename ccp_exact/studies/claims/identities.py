@@ -6,17 +6,17 @@ from typing import Any
 import sympy
 from gmpy2 import mpq
 
-from ..errors import InputError
-from ..inputs.expressions.symbols import SymbolEvaluator, lift, lower
-from ..inputs.expressions.tree import SIZES
-from ..inputs.grid import Point
-from ..problem import weight_of_type
-from ..solutions.symbolic import SymbolicSolution
-from ..solvers.markov.counts import chain_size
+from ...errors import InputError
+from ...inputs.expressions.symbols import SymbolEvaluator, lift, lower
+from ...inputs.expressions.tree import SIZES
+from ...inputs.grid import Point
+from ...problem import weight_of_type
+from ...solutions.symbolic import SymbolicSolution
+from ...solvers.markov.counts import chain_size
+from ..formulas.symbols import symbolic_solution
+from ..grids.oracle import quantity_named
+from ..grids.sweep import Study
 from .comparison import Outcome
-from .oracle import quantity_named
-from .sweep import Study
-from .symbols import symbolic_solution
 
 
 def check_identity(study: Study, point: Point) -> Outcome:

@@ -6,12 +6,12 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..errors import InputError
-from ..inputs.expressions.symbols import SymbolEvaluator, field_of, lift, lower
-from ..inputs.spec import ProblemSpec
-from ..problem import align_runs
-from ..rationals import brief, to_integer
-from ..solutions.symbolic import SymbolicSolution
+from ...errors import InputError
+from ...inputs.expressions.symbols import SymbolEvaluator, field_of, lift, lower
+from ...inputs.spec import ProblemSpec
+from ...problem import align_runs
+from ...rationals import brief, to_integer
+from ...solutions.symbolic import SymbolicSolution
 
 _MAX_GROUPS = 200
 

@@ -7,18 +7,18 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..arithmetic.enclosure import starting_bits
-from ..arithmetic.rounding import round_to_digits
-from ..errors import CCPError, InputError
-from ..inputs.expressions.parser import parse
-from ..inputs.grid import Grid, Point, axes_of, describe
-from ..inputs.spec import ProblemSpec
-from ..limits import DEFAULT_DIGITS
-from ..solutions.choice import Settings
+from ...arithmetic.enclosure import starting_bits
+from ...arithmetic.rounding import round_to_digits
+from ...errors import CCPError, InputError
+from ...inputs.expressions.parser import parse
+from ...inputs.grid import Grid, Point, axes_of, describe
+from ...inputs.spec import ProblemSpec
+from ...limits import DEFAULT_DIGITS
+from ...solutions.choice import Settings
+from ..grids.executors import Workers
+from ..grids.oracle import evaluations
+from ..grids.sweep import Study, sweep
 from .comparison import Outcome, agreeing_digits, decide, last_place, shown
-from .executors import Workers
-from .oracle import evaluations
-from .sweep import Study, sweep
 
 
 @dataclass(frozen=True)

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..arithmetic.balls import to_bounds
-from ..arithmetic.enclosure import Enclosure, is_settled, starting_bits
-from ..errors import CCPError, InputError, UndecidedError
-from ..inputs.expressions.parser import parse
-from ..inputs.expressions.tree import Expression
-from ..inputs.grid import Grid, Point
-from ..solutions.answers import Value
-from ..solutions.choice import Settings
+from ...arithmetic.balls import to_bounds
+from ...arithmetic.enclosure import Enclosure, is_settled, starting_bits
+from ...errors import CCPError, InputError, UndecidedError
+from ...inputs.expressions.parser import parse
+from ...inputs.expressions.tree import Expression
+from ...inputs.grid import Grid, Point
+from ...solutions.answers import Value
+from ...solutions.choice import Settings
 from .executors import Workers
 from .oracle import evaluations
 from .sweep import Study, sweep

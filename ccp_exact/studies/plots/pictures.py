@@ -1,19 +1,24 @@
-"""Figures as files: the check before any long work, and a write that never spoils an existing file."""
+"""Figures: their common look, a check before any long work, and a write that never spoils a file."""
 
+import math
 import os
 import shutil
 import uuid
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from ..errors import InputError
+from gmpy2 import mpq
+
+from ...errors import InputError
+from ...solutions.answers import Value
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SUFFIXES = (".png", ".svg", ".pdf")
 BLUE, RED, GREY = "#0072B2", "#D55E00", "#555555"
+STYLES = ("--", "-.", ":")
 
 
 def require_matplotlib() -> None:
@@ -26,6 +31,19 @@ def new_figure(height: float) -> "Figure":
     from matplotlib.figure import Figure
 
     return Figure(figsize=(6.4, height), layout="constrained")
+
+
+def as_float(value: Value | mpq) -> float:
+    try:
+        number = value.enclosure if isinstance(value, Value) else value
+        return math.nan if number is None else float(number)
+    except OverflowError:
+        return math.nan
+
+
+def tidy(axes: Any) -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(axis="y", alpha=0.25)
 
 
 def check_target(path: str | os.PathLike[str]) -> None:

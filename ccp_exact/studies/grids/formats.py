@@ -8,9 +8,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from gmpy2 import mpq
 
-from ..errors import CCPError, InputError
-from ..rationals import brief
-from ..solutions.answers import Value
+from ...errors import CCPError, InputError
+from ...rationals import brief
+from ...solutions.answers import Value
 from .table import Row
 
 FORMATS = ("text", "csv", "json", "latex", "markdown", "bfile")

@@ -11,14 +11,14 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..errors import CCPError, InputError
-from ..inputs.expressions.rational import RationalEvaluator
-from ..inputs.expressions.tree import MOMENT_KINDS, PLAIN_QUANTITIES, Expression
-from ..inputs.grid import Grid, Point
-from ..inputs.spec import NO_PROBLEM, ProblemSpec
-from ..limits import MAX_ORDER
-from ..progress import track
-from ..solutions.choice import Settings
+from ...errors import CCPError, InputError
+from ...inputs.expressions.rational import RationalEvaluator
+from ...inputs.expressions.tree import MOMENT_KINDS, PLAIN_QUANTITIES, Expression
+from ...inputs.grid import Grid, Point
+from ...inputs.spec import NO_PROBLEM, ProblemSpec
+from ...limits import MAX_ORDER
+from ...progress import track
+from ...solutions.choice import Settings
 from .executors import Workers, ordered_map
 from .oracle import Solved, quantity_named
 

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from ..arithmetic.balls import log2_above, precision, to_ball, to_bounds
-from ..arithmetic.enclosure import is_settled
-from ..arithmetic.rounding import round_to_digits
-from ..errors import TooCostlyError
-from ..inputs.expressions.tree import Expression, pointed
+from ...arithmetic.balls import log2_above, precision, to_ball, to_bounds
+from ...arithmetic.enclosure import is_settled
+from ...arithmetic.rounding import round_to_digits
+from ...errors import TooCostlyError
+from ...inputs.expressions.tree import Expression, pointed
 
 _RELATIONS = {"==": operator.eq, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 

@@ -1,0 +1,52 @@
+"""Sets of options that a command asks for by the name of one parameter: `spec` or `settings`."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+from ..limits import DEFAULT_DIGITS
+from ..solutions.choice import METHODS, Settings
+from ..solvers.markov.solver import ARITHMETICS
+from .options import Declarations, Digits, Force, flag, text_option, text_options
+from .problem_options import PROBLEM_OPTIONS, problem_spec
+
+Command = Callable[..., None]
+
+_ANSWER = {
+    "digits": (Digits, str(DEFAULT_DIGITS)),
+    "exact": (Annotated[bool, flag("--exact", "The exact fraction in full, however long.")], False),
+    "method": (Annotated[str, text_option("--method", "METHOD", f"{', '.join(METHODS)}.", "Answer")], "auto"),
+    **text_options(
+        {"arithmetic": ("--arithmetic", "KIND", f"For a chain: {', '.join(ARITHMETICS)}.")}, "Answer"
+    ),
+    "force": (Force, False),
+}
+_BUNDLES: dict[str, tuple[Callable[..., Any], Declarations]] = {
+    "settings": (Settings, _ANSWER),
+    "spec": (problem_spec, PROBLEM_OPTIONS),
+}
+
+
+def with_shared_options(command: Command) -> Command:
+    """Replace the parameters `spec` and `settings` by their options, which Typer reads off the signature."""
+    own = inspect.signature(command).parameters
+    bundles = {name: bundle for name, bundle in _BUNDLES.items() if name in own}
+
+    @wraps(command)
+    def run(**values: Any) -> None:
+        built = {
+            name: build(**{key: values.pop(key) for key in options})
+            for name, (build, options) in bundles.items()
+        }
+        command(**values, **built)
+
+    shared = [
+        inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+        for _, options in reversed(bundles.values())
+        for key, (annotation, default) in options.items()
+    ]
+    kept = [p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for name, p in own.items() if name not in bundles]
+    run.__signature__ = inspect.Signature(shared + kept)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in shared + kept}
+    return run

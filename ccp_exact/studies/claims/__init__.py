@@ -1,0 +1,1 @@
+"""Deciding claims: at a point, over a grid, and from files."""

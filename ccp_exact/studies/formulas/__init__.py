@@ -1,0 +1,1 @@
+"""Closed forms, and problems whose probabilities hold symbols."""

@@ -1,0 +1,1 @@
+"""Expressions over the points of a grid, here or on workers."""

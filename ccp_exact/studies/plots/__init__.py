@@ -1,0 +1,1 @@
+"""Pictures of a distribution and of a table."""

@@ -1,0 +1,87 @@
+"""The picture of a distribution."""
+
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+from gmpy2 import mpq
+
+from ...errors import InputError
+from ...problem import Problem
+from ...rationals import Number, brief
+from ...solutions import quantity as ask
+from ...solutions.answers import answer_all
+from ...solutions.choice import Chooser, Settings
+from .pictures import BLUE, GREY, RED, STYLES, as_float, check_target, new_figure, save, tidy
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SAMPLES = 120
+_DIGITS = 6
+
+
+def plot(
+    problem: Problem,
+    path: str | os.PathLike[str] | None = None,
+    *,
+    quantiles: Iterable[Number] = ("0.5", "0.95"),
+    force: bool = False,
+) -> "Figure":
+    """The pmf and cdf with the mean and `quantiles` marked, as a matplotlib figure; saved if `path` is given."""
+    several = isinstance(quantiles, Iterable) and not isinstance(quantiles, str)
+    marked = [ask.quantile(q) for q in (quantiles if several else [quantiles])]  # type: ignore[arg-type]
+    if path is not None:
+        check_target(path)
+    figure = new_figure(5.2)
+    chooser = Chooser(problem, Settings(_DIGITS, "integral", force=force))
+    ends = [ask.quantile(mpq(1, 2000)), ask.quantile(mpq(998, 1000))]
+    found = answer_all(chooser, [ask.MEAN, *marked, *ends]).values
+    edges = [int(found[quantity].exact) for quantity in (*marked, *ends)]  # type: ignore[arg-type]
+    low, high = max(min(edges) - 1, 0), max(edges) + 1
+    if high > 10**300 or (high - low) * 10**12 < high:
+        raise InputError("the values of T are too large, or too close together for their size, to be drawn")
+    draws = sorted({low + (high - low) * i // _SAMPLES for i in range(_SAMPLES + 1)})
+    mean = as_float(found[ask.MEAN])
+    if 4 * (mean - low) < high - low:  # A skewed law can rise to its peak within the first step.
+        draws = sorted({*draws, *(low + int((high - low) / _SAMPLES * 0.8**j) for j in range(-5, 25))})
+    asked = [ask.probability(kind, m) for m in draws for kind in ("pmf", "cdf")]
+    values = [as_float(value) for value in answer_all(chooser, asked).values.values()]
+    above, below = figure.subplots(2, 1, sharex=True)
+    _draw_distribution(
+        above, below, [float(m) for m in draws], values[::2], values[1::2], high - low <= _SAMPLES
+    )
+    lines = [(mean, f"mean {mean:,.6g}" if mean < 1e6 else f"mean {_count(mean)}", RED, "-")]
+    for index, quantity in enumerate(marked):
+        label = f"{brief(100 * quantity.argument)}% quantile {_count(edges[index])}"
+        lines.append((float(edges[index]), label, GREY, STYLES[index % len(STYLES)]))
+    for x, label, colour, style in lines:
+        above.axvline(x, color=colour, linestyle=style, linewidth=1.1)
+        below.axvline(x, color=colour, linestyle=style, linewidth=1.1, label=label)
+    below.legend(loc="best", framealpha=1, edgecolor="none")
+    above.set_title(str(problem), fontsize=10, parse_math=False, pad=14)
+    if path is not None:
+        save(figure, path)
+    return figure
+
+
+def _count(value: float) -> str:
+    return f"{round(value):,}" if value < 1e13 else f"{float(value):.6g}"
+
+
+def _draw_distribution(
+    above: Any, below: Any, x: list[float], pmf: list[float], cdf: list[float], every: bool
+) -> None:
+    if every:
+        above.bar(x, pmf, width=0.8, color=BLUE, alpha=0.75)
+        below.step(x, cdf, where="post", color=BLUE)
+        below.xaxis.get_major_locator().set_params(integer=True)
+    else:
+        above.plot(x, pmf, color=BLUE)
+        above.fill_between(x, pmf, color=BLUE, alpha=0.2, linewidth=0)
+        below.plot(x, cdf, color=BLUE)
+    above.set(ylabel="$P(T = m)$", ylim=(0, None))
+    below.set(ylabel=r"$P(T \leq m)$", xlabel="draws $m$", ylim=(0, 1.03))
+    for axes in (above, below):
+        tidy(axes)
+        axes.ticklabel_format(scilimits=(-3, 6), useMathText=True)
