@@ -1,10 +1,15 @@
 """The errors that the package raises on purpose. Each knows its exit code."""
 
+from .wording import worded
+
 
 class CCPError(Exception):
     """Base of every error that carries a message for the user."""
 
     exit_code = 2
+
+    def __str__(self) -> str:
+        return worded(super().__str__())
 
 
 class InputError(CCPError, ValueError):

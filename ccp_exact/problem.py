@@ -12,6 +12,7 @@ from .errors import InputError
 from .limits import MAX_COPIES, MAX_LIST_ITEMS, MAX_TYPES
 from .race import Group, Race
 from .rationals import Number, balanced_sum, brief, quote, to_integer, to_rational
+from .wording import in_shell
 
 Runs: TypeAlias = Sequence[tuple[int, Any]]
 """A list with its repeats folded: pairs of (how many types, their common value)."""
@@ -219,9 +220,9 @@ def _check_total(total: mpq, blank: mpq) -> None:
     fitting = f", or --null {brief(1 - total)} if the rest are blanks" if 0 < total <= 1 else ""
     if abs(total + blank - 1) < 1e-12:
         fitting = ", or fractions such as '1/3' in place of rounded decimals"
+    relative = "-w" if in_shell() else "Problem.from_weights (or the keyword w)"
     raise InputError(
-        f"the probabilities sum to {brief(total)}{blanks}, not 1. "
-        f"Use -w (Problem.from_weights) for relative weights{fitting}"
+        f"the probabilities sum to {brief(total)}{blanks}, not 1. Use {relative} for relative weights{fitting}"
     )
 
 

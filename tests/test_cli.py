@@ -107,7 +107,7 @@ def test_size(cli):
         ("moments -n 3 -k 0", "k must be at least 1"),
         (
             "moments -p 0.4,0.5",
-            "sum to 0.9, not 1. Use -w (Problem.from_weights) for relative weights, or --null 0.1",
+            "sum to 0.9, not 1. Use -w for relative weights, or --null 0.1",
         ),
         ("moments -w 1,-2", "type 2 has a negative weight"),
         ("moments -w 1,nan", "'nan'"),

@@ -8,6 +8,7 @@ import pytest
 
 from ccp_exact import InputError, Problem, read_problem
 from ccp_exact.inputs.files import content
+from ccp_exact.wording import addressing
 
 CLEAN = "name,weight\nÉlan,0.25\nowl,1250.5\nfox,3\nyak,12000\n"
 EXPECTED = Problem.from_weights(["0.25", "1250.5", 3, 12000])
@@ -110,9 +111,10 @@ def test_naming_a_column(save, column):
     ],
 )
 def test_an_ambiguity_names_the_option_that_settles_it(save, text, message, option, weights):
-    with pytest.raises(InputError) as refusal:
-        read_problem(save(text))
-    assert message in str(refusal.value)
+    with addressing(shell=True):
+        with pytest.raises(InputError) as refusal:
+            read_problem(save(text))
+        assert message in str(refusal.value)
     assert read_problem(save(text), **option) == Problem.from_weights(weights)
 
 
@@ -184,7 +186,7 @@ def test_workbooks(tmp_path):
     for number in (1, 3):
         book["Blank"].append([number])
     book.save(path)
-    with pytest.raises(InputError, match="--sheet"):
+    with pytest.raises(InputError, match="sheet="):
         read_problem(path)
     assert read_problem(path, sheet="blank") == read_problem(path, sheet=2) == Problem.from_weights([1, 3])
 

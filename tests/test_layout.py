@@ -9,6 +9,7 @@ import ccp_exact
 
 ROOT = Path(ccp_exact.__file__).parent
 LAYERS = [
+    "wording",
     "errors",
     "progress",
     "limits",

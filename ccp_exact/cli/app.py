@@ -17,6 +17,7 @@ from typer.core import TyperCommand, TyperOption
 from .. import __version__
 from ..errors import CCPError
 from ..progress import listening
+from ..wording import addressing
 from .bundles import Command, with_shared_options
 from .output import bar, say, warn
 
@@ -74,6 +75,7 @@ def _root(
 
 def _guarded(command: Command) -> Command:
     @wraps(command)
+    @addressing(shell=True)
     def run(**values: Any) -> None:
         try:
             with listening(bar) if sys.stderr.isatty() else nullcontext():

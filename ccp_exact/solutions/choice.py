@@ -10,6 +10,7 @@ from ..limits import CHEAP_SECONDS, DEFAULT_DIGITS
 from ..problem import Problem, race_of
 from ..solvers.markov.chain import ALGORITHMS
 from ..solvers.markov.solver import ARITHMETICS
+from ..wording import in_shell
 from .engine import Engine
 from .exact_engine import ExactEngine
 from .quantity import Quantity, check_digits
@@ -105,12 +106,11 @@ class Chooser:
 
     def _advice(self, quantities: Sequence[Quantity]) -> str:
         digits = self.settings.digits
+        default = "the default method (no --exact or --method)" if in_shell() else "certified()"
         rivals = {
             "--method expansion gives the exact fraction": Settings(digits, "expansion"),
             "--method dpsa runs the smallest chain": Settings(digits, "dpsa", self.arithmetic),
-            "the default method gives certified digits (no --exact or --method; certified() in Python)": Settings(
-                digits
-            ),
+            f"{default} gives certified digits": Settings(digits),
         }
         working = [text for text, settings in rivals.items() if _affords(self.problem, settings, quantities)]
         if not working and digits > DEFAULT_DIGITS and _affords(self.problem, Settings(), quantities):

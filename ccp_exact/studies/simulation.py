@@ -43,7 +43,7 @@ def simulate(problem: Problem, runs: Number = 10_000, seed: Number = 0, *, force
         raise InputError("a simulation takes fewer than 2^62 types")
     # The certified mean serves only to refuse in time; no draw depends on it.
     _cost(problem, runs).require(
-        "the simulation", force, "Fewer --runs would work, or moments for the certified value"
+        "the simulation", force, "Fewer runs would work, or moments for the certified value"
     )
     lengths = np.zeros(runs, dtype=np.int64)
     if race.k:

@@ -19,6 +19,7 @@ from ...inputs.spec import NO_PROBLEM, ProblemSpec
 from ...limits import MAX_ORDER
 from ...progress import track
 from ...solutions.choice import Settings
+from ...wording import addressing, in_shell
 from .executors import Workers, ordered_map
 from .oracle import Solved, quantity_named
 
@@ -62,9 +63,10 @@ class Study:
         }
         for name in grid.names:
             if name not in used:
+                example = "--null b --for b=0,0.5" if in_shell() else 'null="b"'
                 raise InputError(
-                    f"--for {name} has no effect, since nothing uses {name}. Only n, k and t set an option by "
-                    "themselves, and only where it is not given; others go into one, as in --null b --for b=0,0.5"
+                    f"the variable {name} has no effect, since nothing uses it. Only n, k and t set an option by "
+                    f"themselves, and only where it is not given; others go into one, as b does in {example}"
                 )
         return cls(tuple(expressions), spec, settings, _highest_order(grid, expressions))
 
@@ -131,9 +133,11 @@ def _highest_order(grid: Grid, expressions: Sequence[Expression]) -> int:
 class _Batch:
     task: Callable[[Study, Point], Any]
     study: Study
+    shell: bool = field(default_factory=in_shell)
 
     def __call__(self, points: list[Point]) -> list[tuple[Point, Any]]:
-        return [(point, self.one(point)) for point in points]
+        with addressing(self.shell):
+            return [(point, self.one(point)) for point in points]
 
     def one(self, point: Point) -> Any:
         try:
