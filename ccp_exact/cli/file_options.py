@@ -7,7 +7,7 @@ from ..rationals import to_integer
 from .options import text_options
 
 if TYPE_CHECKING:
-    from ..inputs.files.reader import WeightFile
+    from ..inputs.files.result import WeightFile
 
 _FILE = {
     "file": ("--file", "PATH", "Weights from CSV, TSV, text, JSON, .xlsx or gzip; - for standard input."),

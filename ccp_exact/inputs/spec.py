@@ -17,7 +17,7 @@ from .lists import Item, Names, Scalar, expand, explained, parse_list
 
 if TYPE_CHECKING:
     from .expressions.evaluate import Evaluator
-    from .files.reader import WeightFile
+    from .files.result import WeightFile
 
 _FLAGS = {"n": "-n", "p": "-p", "w": "-w", "null": "--null", "k": "-k", "t": "-t"}
 _ROUNDING = ". Weights are never rounded for you: say how, as in floor(10^12/sqrt(i))"
@@ -162,7 +162,8 @@ class ProblemSpec:
         if n is not None and n != listed:
             raise InputError(f"n is {brief(n)}, but the weights list {brief(listed)} types")
         copies = values.get("t", 1) if self.file is None or self.file.copies is None else self.file.copies
-        return Parts(weights, values.get("k"), copies, values.get("null", mpq(0)), self.p is not None)
+        null = values.get("null", mpq(0)) if self.file is None else self.file.null_with(values.get("null"))
+        return Parts(weights, values.get("k"), copies, null, self.p is not None)
 
     def _weights(self, n: int | None, names: Names, evaluator: Callable[[], "Evaluator"] | None) -> Runs:
         if self.file is not None:

@@ -1,9 +1,7 @@
 """A weight file as runs of exact weights, with an account of what was read and what was not."""
 
-import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from itertools import dropwhile, islice, pairwise
 from typing import Any
 
@@ -11,7 +9,7 @@ from gmpy2 import mpq
 
 from ...errors import InputError
 from ...limits import MAX_LIST_ITEMS
-from ...rationals import brief, quote, to_integer
+from ...rationals import quote, to_integer
 from . import totals
 from .cells import is_word
 from .column import NumberColumn
@@ -19,38 +17,9 @@ from .content import Text, load
 from .delimited import read_delimited
 from .layout import Layout, find_layout
 from .options import FileOptions
+from .result import WeightFile
 from .structured import looks_like_json, read_json, read_workbook
 from .table import Row, Table, cell_at
-
-
-@dataclass(frozen=True, eq=False)
-class WeightFile:
-    """`names` labels the runs of weight 0, the only ones that a message may have to name."""
-
-    path: str
-    column: str
-    weights: list[tuple[int, mpq]]
-    copies: list[tuple[int, int]] | None
-    names: dict[int, str]
-    types: int
-    zeros: int
-    notes: list[str] = field(default_factory=list)
-
-    def __str__(self) -> str:
-        read = f"{quote(os.path.basename(self.path))}, column {self.column}"
-        return "; ".join(
-            [f"read {read}: {brief(self.types)} types, {brief(self.zeros)} of weight 0", *self.notes]
-        )
-
-    def as_json(self) -> dict[str, Any]:
-        column = self.column[1:-1] if self.column[0] in "'\"" else self.column
-        return {
-            "path": self.path,
-            "column": column,
-            "types": self.types,
-            "zero_weights": self.zeros,
-            "notes": self.notes,
-        }
 
 
 def read_weights(path: str, options: FileOptions) -> WeightFile:

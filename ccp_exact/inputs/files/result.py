@@ -1,0 +1,66 @@
+"""What a weight file gave, with an account of what was read and what was not."""
+
+import os
+from dataclasses import dataclass, field
+from typing import Any
+
+from gmpy2 import mpq
+
+from ...errors import InputError
+from ...rationals import brief, quote
+
+
+@dataclass(frozen=True, eq=False)
+class WeightFile:
+    """`names` labels the runs of weight 0, the only ones that a message may have to name.
+
+    `blank` is the probability of a blank that the file itself gives: by its summary rows, or, if it is
+    `absolute`, by what its probabilities leave of 1.
+    """
+
+    path: str
+    column: str
+    weights: list[tuple[int, mpq]]
+    copies: list[tuple[int, int]] | None
+    names: dict[int, str]
+    types: int
+    zeros: int
+    notes: list[str] = field(default_factory=list)
+    blank: mpq = field(default_factory=mpq)
+    absolute: bool = False
+
+    @property
+    def blank_origin(self) -> str:
+        """A clause that says where `blank` comes from, and how to be rid of it."""
+        share = f"a blank the probability {brief(self.blank)}"
+        if self.absolute:
+            return f"--absolute gives {share} (without it the weights are relative)"
+        return f"the file's summary rows give {share} (--summary skip leaves them out)"
+
+    def null_with(self, null: Any | None) -> Any:
+        """The probability of a blank, given the value of --null, or None if there is none.
+
+        Where the file gives one too, they must agree. --null could be meant to replace the file's
+        share or to come on top of it, and nothing tells which.
+        """
+        if null is None:
+            return self.blank
+        if (self.blank or self.absolute) and null != self.blank:
+            raise InputError(f"--null cannot be used here, since {self.blank_origin}")
+        return null
+
+    def __str__(self) -> str:
+        read = f"{quote(os.path.basename(self.path))}, column {self.column}"
+        return "; ".join(
+            [f"read {read}: {brief(self.types)} types, {brief(self.zeros)} of weight 0", *self.notes]
+        )
+
+    def as_json(self) -> dict[str, Any]:
+        column = self.column[1:-1] if self.column[0] in "'\"" else self.column
+        return {
+            "path": self.path,
+            "column": column,
+            "types": self.types,
+            "zero_weights": self.zeros,
+            "notes": self.notes,
+        }
