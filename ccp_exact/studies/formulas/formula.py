@@ -29,6 +29,7 @@ from ...solutions.symbolic import SymbolicSolution
 from ...solvers import flajolet
 from ...solvers.expansion import cost, terms
 from ..grids.oracle import quantity_named
+from .latex import to_latex
 from .symbols import symbolic_solution
 
 Terms = dict[tuple[int, Any], Any]
@@ -53,7 +54,7 @@ class Formula:
 
     @property
     def latex(self) -> str:
-        return self._printed(sympy.latex)
+        return self._printed(to_latex)
 
     @property
     def validity(self) -> str:
