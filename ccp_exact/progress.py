@@ -9,6 +9,7 @@ Item = TypeVar("Item")
 Listener = Callable[[str, float], None]
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+_reader: ContextVar[Callable[[str], None] | None] = ContextVar("reader", default=None)
 _tracking: ContextVar[bool] = ContextVar("tracking", default=False)
 
 
@@ -20,6 +21,25 @@ def listening(listener: Listener) -> Iterator[None]:
         yield
     finally:
         _listener.reset(token)
+
+
+@contextmanager
+def hearing_notes(reader: Callable[[str], None]) -> Iterator[None]:
+    """Send each remark on the work ahead to `reader` inside the block."""
+    token = _reader.set(reader)
+    try:
+        yield
+    finally:
+        _reader.reset(token)
+
+
+def notes_are_heard() -> bool:
+    return _reader.get() is not None
+
+
+def note(text: str) -> None:
+    if (reader := _reader.get()) is not None:
+        reader(text)
 
 
 def track(items: Iterable[Item], total: int, label: str) -> Iterable[Item]:

@@ -16,10 +16,10 @@ from typer.core import TyperCommand, TyperOption
 
 from .. import __version__
 from ..errors import CCPError
-from ..progress import listening
+from ..progress import hearing_notes, listening
 from ..wording import addressing
 from .bundles import Command, with_shared_options
-from .output import bar, say, warn
+from .output import bar, remark, say, warn
 
 _MODULES = {
     **dict.fromkeys(("moments", "pmf", "cdf", "sf", "quantile"), "values"),
@@ -78,7 +78,7 @@ def _guarded(command: Command) -> Command:
     @addressing(shell=True)
     def run(**values: Any) -> None:
         try:
-            with listening(bar) if sys.stderr.isatty() else nullcontext():
+            with hearing_notes(remark), listening(bar) if sys.stderr.isatty() else nullcontext():
                 command(**values)
         except CCPError as error:
             warn(f"error: {error}")

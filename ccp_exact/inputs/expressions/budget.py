@@ -17,17 +17,17 @@ def bits_of(value: Any) -> int:
 
 
 class Budget:
-    def __init__(self) -> None:
-        self.spent = 0.0
+    def __init__(self, limit: float = MAX_SECONDS) -> None:
+        self.spent, self.limit = 0.0, limit
 
     def spend(self, seconds: float, what: str) -> None:
         self.spent += seconds
         self.foresee(0, what)
 
     def foresee(self, seconds: float, what: str) -> None:
-        if self.spent + seconds > MAX_SECONDS:
+        if self.spent + seconds > self.limit:
             raise InputError(
-                f"{what} is too much work: one evaluation may take about {MAX_SECONDS:.0f} seconds"
+                f"{what} is too much work: one evaluation may take about {self.limit:.0f} seconds"
             )
 
     def make(self, bits: Any, what: str, fraction: bool = False) -> None:

@@ -21,6 +21,7 @@ from ...progress import track
 from ...solutions.choice import Settings
 from ...wording import addressing, in_shell
 from .executors import Workers, ordered_map
+from .forecast import with_forecast
 from .oracle import Solved, quantity_named
 
 _CACHE_BYTES = 5e8
@@ -151,16 +152,17 @@ def sweep(
 ) -> Generator[tuple[Point, Any], None, None]:
     """(point, the task's result or its error), in the order of the grid."""
     batch = _Batch(task, study)
-    if workers.serial:
-        try:
-            yield from ((point, batch.one(point)) for point in track(grid, grid.size, "grid"))
-        finally:
-            _local.token = _local.cache = None
-        return
-    with workers.open() as pool:
-        chunks = _chunks(study, grid, max(1, min(256, grid.size // (8 * pool.workers))))
-        results = (result for chunk in ordered_map(pool, batch, chunks) for result in chunk)
-        yield from track(results, grid.size, "grid")
+    try:
+        if workers.serial:
+            results = ((point, batch.one(point)) for point in track(grid, grid.size, "grid"))
+            yield from with_forecast(results, study, grid, serial=True)
+            return
+        with workers.open() as pool:
+            chunks = _chunks(study, grid, max(1, min(256, grid.size // (8 * pool.workers))))
+            results = (result for chunk in ordered_map(pool, batch, chunks) for result in chunk)
+            yield from with_forecast(track(results, grid.size, "grid"), study, grid, serial=False)
+    finally:
+        _local.token = _local.cache = None
 
 
 def _chunks(study: Study, grid: Grid, most: int) -> Iterator[list[Point]]:
