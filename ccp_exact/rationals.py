@@ -3,7 +3,7 @@
 import numbers
 import re
 from collections.abc import Iterable
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from itertools import islice
 from typing import Any, SupportsFloat, TypeAlias
@@ -15,6 +15,8 @@ from .limits import MAX_NUMBER_DIGITS
 
 Number: TypeAlias = int | float | str | Fraction | Decimal | SupportsFloat
 
+_WRITTEN_BITS = 8 * MAX_NUMBER_DIGITS
+"""Enough for any number that can be typed. Writing out a longer one only to shorten it would take seconds."""
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
 _DECIMAL = re.compile(rf"([+-]?)({_DIGITS})?(?:\.({_DIGITS})?)?(?:[eE]([+-]?[0-9]+))?")
 
@@ -133,13 +135,23 @@ def brief(value: Any) -> str:
     ('0.9', '1/3', '1e100')
     """
     value = mpq(value)
-    text = str(value)
-    if value.denominator > 1 and 10**60 % value.denominator == 0 and abs(value) < 10**20:
+    top, bottom = value.numerator, value.denominator
+    if bottom > 1 and 10**60 % bottom == 0 and abs(value) < 10**20:
         whole, decimals = divmod(mpz(abs(value) * 10**60), 10**60)
         return f"{'-' * (value < 0)}{whole}.{decimals:060}".rstrip("0")
-    if value.denominator == 1 and len(text) > 15 and len(text.rstrip("0")) < 6:
+    if max(top.bit_length(), bottom.bit_length()) > _WRITTEN_BITS:
+        return _roughly(value)
+    text = str(value)
+    if bottom == 1 and len(text) > 15 and len(text.rstrip("0")) < 6:
         return f"{text.rstrip('0')}e{len(text) - len(text.rstrip('0'))}"
-    if len(text) <= 80:
-        return text
-    shift = 12 - value.numerator.num_digits() + value.denominator.num_digits()
-    return f"about {Decimal(f'{mpz(value * mpq(10) ** shift)}e{-shift}'):.9g}"
+    return text if len(text) <= 80 else _roughly(value)
+
+
+def _roughly(value: mpq) -> str:
+    """Nine digits from the leading bits alone, so that the time does not grow with the number."""
+    top, bottom = value.numerator, value.denominator
+    above, below = (max(part.bit_length() - 128, 0) for part in (top, bottom))
+    wide = Context(prec=30, Emax=MAX_EMAX, Emin=MIN_EMIN)
+    leading = wide.divide(int(top >> above), int(bottom >> below))
+    size = wide.multiply(leading, wide.power(2, above - below))
+    return f"about {wide.quantize(size, Decimal((0, (1,), size.adjusted() - 12))):.9g}"

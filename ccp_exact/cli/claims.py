@@ -9,7 +9,7 @@ from ..errors import CCPError, InputError
 from ..inputs.spec import ProblemSpec
 from ..solutions.choice import Settings
 from .options import Axes, Jobs, Json, Scheduler, text_option, workers_of
-from .output import say, say_json
+from .output import one_line, say, say_json
 
 if TYPE_CHECKING:
     from ..studies.claims.catalogue import Entry
@@ -61,7 +61,7 @@ def verify(
 def _run_catalogue(entries: "list[Entry]", settings: Settings, workers: "Workers", as_json: bool) -> int:
     from ..studies.claims.catalogue import run_claims
 
-    width = min(max(len(entry.name) for entry in entries), 56)
+    width = min(max(len(one_line(entry.name)) for entry in entries), 56)
     records: list[dict[str, Any]] = []
     codes = set()
     if not as_json:
@@ -85,9 +85,8 @@ def _run_catalogue(entries: "list[Entry]", settings: Settings, workers: "Workers
         described = {key: getattr(entry, key) for key in ("name", "claim", "source", "note", "expect")}
         records.append({**described, **record, "as_expected": expected})
         if not as_json:
-            say(
-                f"{entry.name:<{width}}  {record['verdict']:<9}  {record['cases']:>5}  {entry.source}".rstrip()
-            )
+            name, source = one_line(entry.name), one_line(entry.source)
+            say(f"{name:<{width}}  {record['verdict']:<9}  {record['cases']:>5}  {source}".rstrip())
             details = [f"NOT AS EXPECTED: should be '{entry.expect}'"] * (not expected)
             if failed or record["verdict"] != "holds":
                 say(

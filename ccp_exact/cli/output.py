@@ -1,6 +1,7 @@
 """What the commands print. It is plain text, so nothing that a user typed is read as markup."""
 
 import json
+import re
 import shutil
 import sys
 import time
@@ -8,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..inputs.spec import ProblemSpec
+from ..limits import MAX_NUMBER_DIGITS
 from ..problem import Problem
 from ..solutions.answers import Answers, Value
 from ..solutions.choice import Settings
@@ -15,6 +17,7 @@ from ..solutions.quantity import Quantity
 
 _READABLE_FRACTION = 72
 _QUIET_SECONDS = 0.7
+_UNTYPED_NUMBER = re.compile(rf"(?<![0-9])[0-9]{{{MAX_NUMBER_DIGITS + 2},}}")
 
 
 class ProgressBar:
@@ -61,6 +64,15 @@ def warn(text: str) -> None:
     print(_printable(text), file=sys.stderr, flush=True)
 
 
+def remark(text: str) -> None:
+    warn(f"note: {text}")
+
+
+def one_line(text: str) -> str:
+    """A user's text for a row of a table, with a space for each line break or tab."""
+    return _printable(re.sub(r"\s*[^\S ]\s*", " ", text).strip())
+
+
 def say_json(document: Mapping[str, Any]) -> None:
     say(json.dumps(document))
 
@@ -82,8 +94,15 @@ def problem_json(problem: Problem, spec: ProblemSpec) -> dict[str, Any]:
     return fields if spec.file is None else {**fields, "file": spec.file.as_json()}
 
 
+def _short_label(label: str) -> str:
+    """An argument such as 1e6! would fill a thousand screens. The JSON has it in full."""
+    return one_line(
+        _UNTYPED_NUMBER.sub(lambda run: f"{run[0][:8]}…{run[0][-8:]}, {len(run[0]):,} digits", label)
+    )
+
+
 def value_row(label: str, value: Value, in_full: bool) -> list[str]:
-    decimal = value.decimal
+    label, decimal = _short_label(label), value.decimal
     if decimal is None:
         return [label, "undefined", value.undefined.partition(": ")[2]]
     if value.exact is None or value.whole:
