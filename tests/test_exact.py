@@ -132,7 +132,7 @@ def test_floats_keep_their_digits_through_cancellation():
 def test_refusals():
     with pytest.raises(TooCostlyError, match="method='expansion'"):
         markov(Problem.uniform(60, t=3), "ba").mean()
-    with pytest.raises(TooCostlyError, match="default method"):
+    with pytest.raises(TooCostlyError, match=r"certified\(\) gives"):
         exact(Problem.uniform(10**9, t=5)).mean()
     with pytest.raises(InputError, match="equal probabilities"):
         markov(Problem.from_weights([1, 2]), "uda")

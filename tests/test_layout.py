@@ -18,6 +18,7 @@ LAYERS = [
     "problem",
     "arithmetic",
     "solvers",
+    "laws",
     "solutions",
     "inputs",
     "studies",
@@ -59,11 +60,24 @@ def test_no_solver_imports_another():
     for module, targets in GRAPH.items():
         if ".solvers." in module:
             assert {target.split(".")[2] for target in targets if ".solvers." in target} <= {
-                module.split(".")[2]
+                module.split(".")[2],
+                "protocol",
             }
     assert not any(
         ".arithmetic." in target or ".race" in target for target in GRAPH["ccp_exact.solvers.flajolet"]
     )
+
+
+def test_only_the_laws_know_the_kinds_of_problem():
+    """Engines and studies reach a problem through `law_of`, and a solver through its law."""
+    generic = ("crosscheck", "simulation", "sizes", "plots", "grids", "claims.verify")
+    modules = [m for m in MODULES if ".solutions." in m or any(f".studies.{name}" in m for name in generic)]
+    allowed = {"laws.law", "laws.select", "solvers.protocol", "solvers.markov.chain", "solvers.markov.solver"}
+    allowed |= {"solvers.markov.counts"}
+    assert len(modules) > 20
+    for module in set(modules) - {"ccp_exact.solutions.symbolic"}:
+        targets = {target.partition(".")[2] for target in GRAPH[module]}
+        assert {t for t in targets if t.startswith(("laws", "solvers", "race"))} <= allowed, module
 
 
 def test_every_public_name_loads():

@@ -60,7 +60,7 @@ class Answers(NamedTuple):
 
 def answer_all(chooser: Chooser, quantities: Sequence[Quantity]) -> Answers:
     engine = chooser.choose(quantities)
-    method = engine.method(quantities)
+    method = engine.offer(quantities).method
     # From the top down, so that the work for the highest order or m serves the rest.
     ordered = sorted(set(quantities), key=lambda quantity: quantity.argument, reverse=True)
     steps = (

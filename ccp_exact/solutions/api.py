@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..limits import DEFAULT_DIGITS
 from ..problem import Problem
 from ..rationals import Number, brief
-from ..solvers.markov.chain import ALGORITHMS, check_algorithm
+from ..solvers.markov.chain import ALGORITHMS
 from . import quantity as ask
 from .answers import value_of
 from .choice import Chooser, Settings
@@ -22,7 +22,7 @@ N = TypeVar("N")
 
 
 class Solution(Generic[N]):
-    """The law of T for one problem. Nothing is computed until it is asked for, and work is shared."""
+    """The law of one problem. Nothing is computed until it is asked for, and work is shared."""
 
     def __init__(self, chooser: Chooser, label: str, read: Callable[[Engine, Quantity], N]) -> None:
         self._chooser, self._label, self._read = chooser, label, read
@@ -63,7 +63,7 @@ class Solution(Generic[N]):
 
     def _value(self, quantity: Quantity) -> N:
         if quantity not in self._values:
-            ask.require_defined(self._chooser.exact.race, quantity)
+            ask.require_defined(self._chooser.law, quantity)
             self._values[quantity] = self._read(self._chooser.choose([quantity]), quantity)
         return self._values[quantity]
 
@@ -143,7 +143,7 @@ def markov(
     if algorithm not in ("auto", *ALGORITHMS):
         raise InputError(f"the chain must be one of {', '.join(ALGORITHMS)}, not {algorithm!r}")
     chooser = Chooser(problem, Settings(digits, algorithm, arithmetic or "gmpy2", force=force))
-    check_algorithm(chooser.exact.race, chooser.method)
+    chooser.law.chain(chooser.method, "gmpy2")  # Refuses a chain that does not apply.
 
     def read(engine: Engine, quantity: Quantity) -> Any:
         value = engine.answer(quantity)

@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..errors import CCPError, InputError, TooCostlyError
+from ..laws.select import law_of
 from ..limits import CHEAP_SECONDS, DEFAULT_DIGITS
-from ..problem import Problem, race_of
+from ..problem import Problem
 from ..solvers.markov.chain import ALGORITHMS
 from ..solvers.markov.solver import ARITHMETICS
 from ..wording import in_shell
@@ -52,31 +53,31 @@ class Chooser:
     """The engines that the settings allow for one problem, made when first needed."""
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
-        self.problem, self.settings, self._race = problem, settings, race_of(problem)
+        self.problem, self.settings, self.law = problem, settings, law_of(problem, settings.force)
         self.method = settings.method
         if self.method == "auto" and settings.arithmetic:
-            self.method = "uda" if len(self._race.groups) <= 1 else "dpsa"
+            self.method = self.law.smallest_chain
         self.arithmetic = (settings.arithmetic or "gmpy2") if self.method in ALGORITHMS else None
 
     @cached_property
     def exact(self) -> ExactEngine:
         if self.method == "integral":
-            return ExactEngine(self.problem, force=self.settings.force)
+            return ExactEngine(self.law)
         arithmetic = "fraction" if self.arithmetic == "fraction" else "gmpy2"
-        return ExactEngine(self.problem, self.method, arithmetic, self.settings.force)
+        return ExactEngine(self.law, self.method, arithmetic)
 
     @cached_property
     def balls(self) -> "BallEngine":
         from .ball_engine import BallEngine
 
-        method = self.method if self.arithmetic == "ball" else "integral"
-        return BallEngine(self.problem, method, self.settings.digits, self.exact)
+        method = self.method if self.arithmetic == "ball" or self.method == "integral" else "auto"
+        return BallEngine(self.law, method, self.settings.digits, self.exact)
 
     @cached_property
     def floats(self) -> Engine:
         from .float_engine import FloatEngine
 
-        return FloatEngine(self.problem, self.method, self.settings.digits, self.settings.force)
+        return FloatEngine(self.law, self.method, self.settings.digits)
 
     def preferred(self, quantities: Sequence[Quantity]) -> Engine:
         """The named engine; or else the exact one where it is cheap or cheaper, and balls otherwise."""
@@ -88,7 +89,7 @@ class Chooser:
         if self.method != "auto" or (self.settings.exact and not only_quantiles):
             return self.exact
         # With this many groups even predicting the exact cost takes longer than integrating.
-        if len(self._race.groups) > _MANY_GROUPS and self.balls.cost(quantities).affordable:
+        if self.law.groups > _MANY_GROUPS and self.balls.cost(quantities).affordable:
             return self.balls
         cost = self.exact.cost(quantities)
         if cost.affordable and cost.seconds <= CHEAP_SECONDS:
@@ -104,6 +105,19 @@ class Chooser:
             raise TooCostlyError(f"{refusal}. {self._advice(quantities)}") from None
         return engine
 
+    def widened(self, quantity: Quantity, order: int) -> list[Quantity]:
+        """The quantity and the moment of this order, since one pass gives both, unless that changes the engine."""
+        if not quantity.is_moment or order <= quantity.argument:
+            return [quantity]
+        both = [quantity, Quantity("raw", order)]
+        engine = self.preferred(both)
+        return both if engine is self.preferred([quantity]) and engine.cost(both).affordable else [quantity]
+
+    def affords_fraction(self, quantity: Quantity, patience: float) -> bool:
+        """Whether to wait for a fraction where balls have not sufficed. Who names the integral waits little."""
+        cost = self.exact.cost([quantity])
+        return cost.affordable and cost.seconds <= (CHEAP_SECONDS if self.method == "integral" else patience)
+
     def _advice(self, quantities: Sequence[Quantity]) -> str:
         digits = self.settings.digits
         default = "the default method (no --exact or --method)" if in_shell() else "certified()"
@@ -115,8 +129,7 @@ class Chooser:
         working = [text for text, settings in rivals.items() if _affords(self.problem, settings, quantities)]
         if not working and digits > DEFAULT_DIGITS and _affords(self.problem, Settings(), quantities):
             working = [f"the default method with --digits {DEFAULT_DIGITS}"]
-        fallback = "fewer digits, points or moments, a smaller t, or weights rounded to fewer distinct values"
-        return f"What would work: {'; '.join(working) or fallback}. --force tries anyway"
+        return f"What would work: {'; '.join(working) or self.law.advice}. --force tries anyway"
 
 
 def _affords(problem: Problem, settings: Settings, quantities: Sequence[Quantity]) -> bool:

@@ -1,36 +1,40 @@
 """What the exact, ball and floating-point engines have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Sequence
+from typing import Any, Generic, NamedTuple
 
 from gmpy2 import mpq
 
+from ..laws.law import Law
 from ..limits import Cost
-from ..problem import Problem, race_of
+from ..solvers.protocol import Solver, cheapest
 from .quantile import Probe, search
-from .quantity import PROBABILITIES, Quantity, from_support
+from .quantity import PROBABILITIES, Quantity, from_range, highest_order
 
-if TYPE_CHECKING:
-    from ..solvers.integral.solver import IntegralSolver
+_PROBES = 5
+"""About how many values of the cdf a quantile takes."""
+
+
+class Offer(NamedTuple, Generic[Solver]):
+    """The cost of some quantities together, and the solvers for their moments and their distribution."""
+
+    cost: Cost
+    moments: Solver
+    distribution: Solver
+    method: str
 
 
 class Engine(ABC):
-    """One way to answer every quantity of one problem. It keeps its work for later questions."""
+    """One way to answer every quantity of one law. It keeps its work for later questions."""
 
-    def __init__(self, problem: Problem, force: bool) -> None:
-        self.problem, self.race, self.force = problem, race_of(problem), force
-        self._guesses: dict[mpq, tuple[int, int]] = {}
+    def __init__(self, law: Law) -> None:
+        self.law = law
         self._quantiles: dict[mpq, int] = {}
 
     @abstractmethod
-    def method(self, quantities: Sequence[Quantity]) -> str:
-        """The name of the method that would answer."""
-
-    @abstractmethod
-    def cost(self, quantities: Sequence[Quantity]) -> Cost:
-        """The predicted cost of all these together."""
+    def offer(self, quantities: Sequence[Quantity]) -> Offer[Any]:
+        """The cheapest way to all these together."""
 
     @abstractmethod
     def answer(self, quantity: Quantity) -> Any:
@@ -38,44 +42,46 @@ class Engine(ABC):
 
     @abstractmethod
     def probe(self, m: int, q: mpq) -> Probe:
-        """Decide whether P(T ≤ m) ≥ q."""
+        """Decide whether the cdf at m is at least q."""
 
-    @cached_property
-    def integral(self) -> "IntegralSolver":
-        from ..solvers.integral.solver import IntegralSolver
-
-        return IntegralSolver(self.race, self.force)
+    def cost(self, quantities: Sequence[Quantity]) -> Cost:
+        return self.offer(quantities).cost
 
     def require(self, quantities: Sequence[Quantity]) -> None:
-        self.cost(quantities).require(f"the {self.method(quantities)} method", self.force)
+        """Refuse these quantities, or get ready for them."""
+        offer = self.offer(quantities)
+        offer.cost.require(f"the {offer.method} method", self.law.force)
 
     def quantile(self, q: mpq) -> int:
-        known = from_support(self.race, Quantity("quantile", q))
+        known = from_range(self.law, Quantity("quantile", q))
         if known is not None:
             return int(known)
         if q not in self._quantiles:
             self.require([Quantity("quantile", q)])
-            self._quantiles[q] = search(self.race, lambda m: self.probe(m, q), *self._guess(q))
+            self._quantiles[q] = search(self.law, lambda m: self.probe(m, q), *self.law.guess(q))
         return self._quantiles[q]
 
-    def points(self, quantities: Sequence[Quantity]) -> list[int]:
-        """The values of m at which a solver will be asked for the distribution, or guesses at them."""
-        points = []
-        for quantity in quantities:
-            if not quantity.is_moment and from_support(self.race, quantity) is None:
-                if quantity.name in PROBABILITIES:
-                    points.append(quantity.argument)
-                else:
-                    guess, step = self._guess(quantity.argument)
-                    points += [max(guess, self.race.least) + step * i for i in range(5)]
+    def best_offer(
+        self,
+        solvers: Sequence[Any],
+        quantities: Sequence[Quantity],
+        moments_cost: Callable[[Any, int], Cost],
+        distribution_cost: Callable[[Any, list[int]], Cost],
+    ) -> Offer[Any]:
+        needed = [each for each in quantities if not self.law.constant and from_range(self.law, each) is None]
+        order, points = highest_order(needed), self._points(needed)
+        first = second = Cost(), solvers[0]
+        if order:
+            first = cheapest(solvers, lambda solver: moments_cost(solver, order))
+        if points:
+            second = cheapest(solvers, lambda solver: distribution_cost(solver, points))
+        return Offer(first[0] + second[0], first[1], second[1], (first if order else second)[1].name)
+
+    def _points(self, quantities: Sequence[Quantity]) -> list[int]:
+        """The values at which a solver will be asked for the distribution, or guesses at them."""
+        points = [argument for name, argument in quantities if name in PROBABILITIES]
+        least, greatest = self.law.least, self.law.greatest
+        for guess, step in (self.law.guess(q) for name, q in quantities if name == "quantile"):
+            around = (max(guess, least) + step * i for i in range(_PROBES))
+            points += around if greatest is None else (min(m, greatest - 1) for m in around)
         return points
-
-    def _guess(self, q: mpq) -> tuple[int, int]:
-        if q not in self._guesses:
-            from ..solvers.integral.cost import node_cost
-
-            # The guess takes some tens of values of S, which for a huge t is itself too much.
-            node = node_cost(self.race, 30)
-            Cost(20 * node.seconds, node.memory).require("finding the quantile", self.force)
-            self._guesses[q] = self.integral.locate(q)
-        return self._guesses[q]

@@ -9,37 +9,36 @@ from gmpy2 import mpq
 from ..arithmetic.moments import convert_rising
 from ..arithmetic.refine import precisions
 from ..arithmetic.rounding import digits_to_bits
-from ..limits import Cost
-from ..problem import Problem
+from ..laws.law import Law
 from ..rationals import float_to_rational
-from ..solvers.markov.solver import ChainSolver
-from .engine import Engine
+from ..solvers.protocol import ExactSolver
+from .engine import Engine, Offer
 from .exact_engine import ExactEngine
 from .quantile import Probe, rational_probe, smaller_side
-from .quantity import ROOTS, Quantity, from_moments, from_support, highest_order
+from .quantity import ROOTS, Quantity, from_moments, from_range, highest_order
 
 _GUARD_BITS = 96
 
 
 class FloatEngine(Engine):
-    def __init__(self, problem: Problem, algorithm: str, digits: int, force: bool) -> None:
-        super().__init__(problem, force)
+    def __init__(self, law: Law, algorithm: str, digits: int) -> None:
+        super().__init__(law)
         self._algorithm = algorithm
         self._wanted = digits_to_bits(digits) + 16
-        self._chain = ChainSolver(self.race, algorithm, "mpmath", self._wanted + _GUARD_BITS)
-        self._exact = ExactEngine(problem, algorithm, force=force)
+        self._chain = law.chain(algorithm, "mpmath", self._wanted + _GUARD_BITS)
+        self._exact = ExactEngine(law, algorithm)
         self._context = mpmath.MPContext()
         self._context.prec = self._wanted
         self._rising: list[Any] = []
         self._bits, self._order = 0, 2
 
-    def method(self, quantities: Sequence[Quantity]) -> str:
-        return self._algorithm
-
-    def cost(self, quantities: Sequence[Quantity]) -> Cost:
-        order, points = highest_order(quantities), self.points(quantities)
-        cost = self._chain.moments_cost(order) if order and self.race.k else Cost()
-        return cost + self._chain.distribution_cost(points) if points else cost
+    def offer(self, quantities: Sequence[Quantity]) -> Offer[ExactSolver]:
+        return self.best_offer(
+            [self._chain],
+            quantities,
+            lambda solver, order: solver.moments_cost(order),
+            lambda solver, points: solver.distribution_cost(points),
+        )
 
     def require(self, quantities: Sequence[Quantity]) -> None:
         super().require(quantities)
@@ -47,7 +46,7 @@ class FloatEngine(Engine):
 
     def answer(self, quantity: Quantity) -> Any:
         """An ordinary `mpmath.mpf` that carries all its bits, whatever the global precision."""
-        known = from_support(self.race, quantity)
+        known = from_range(self.law, quantity)
         if known is not None:
             value = self._context.mpf(int(known))
         elif quantity.is_moment:
@@ -62,13 +61,11 @@ class FloatEngine(Engine):
 
     def _moment(self, order: int, kind: str) -> Any:
         """Raise the precision while cancellation eats the guard bits. What never emerges is 0."""
-        if order == 0 or self.race.k == 0 or (order, kind) == (1, "central"):
-            return self._context.mpf(int(order == 0 and kind != "cumulant"))
         for bits in precisions(self._wanted + _GUARD_BITS + 4 * order):
             if bits > self._bits or order >= len(self._rising):
                 self.require([Quantity(kind, order)])
                 self._bits = bits + 4 * (self._order - order)
-                self._rising = ChainSolver(self.race, self._algorithm, "mpmath", self._bits).rising_moments(
+                self._rising = self.law.chain(self._algorithm, "mpmath", self._bits).rising_moments(
                     self._order
                 )
             value = convert_rising(self._rising, order, kind)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ..race import Race
+from ..laws.law import Law
 from .quantity import Quantity
 
 
@@ -35,9 +35,9 @@ def rational_probe(value: mpq, level: mpq, sign: int) -> Probe:
     return Probe(sign * (ratio - 1) >= 0, sign * score)
 
 
-def search(race: Race, probe: Callable[[int], Probe], guess: int, step: int) -> int:
+def search(law: Law, probe: Callable[[int], Probe], guess: int, step: int) -> int:
     """Narrow the bracket (low not reached, high reached) by secants, and by halving when they stall."""
-    low, high = race.least - 1, race.greatest
+    low, high = law.least - 1, law.greatest
     m, previous, widths = guess, None, [math.inf] * 3
     bounded_below = False
     while high is None or high - low > 1:

@@ -1,14 +1,14 @@
-"""What can be asked about T, and the answers that need no solver."""
+"""What can be asked about a law, and the answers that need no solver."""
 
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from ..arithmetic.moments import KINDS
+from ..arithmetic.moments import KINDS, convert_rising
 from ..errors import InputError, UndefinedError
+from ..laws.law import Law
 from ..limits import MAX_DIGITS, MAX_ORDER
-from ..race import Race
 from ..rationals import Number, brief, to_integer, to_rational
 
 PROBABILITIES = ("pmf", "cdf", "sf")
@@ -68,30 +68,45 @@ def highest_order(quantities: Iterable[Quantity]) -> int:
     return max((quantity.argument for quantity in quantities if quantity.is_moment), default=0)
 
 
-def require_defined(race: Race, quantity: Quantity) -> None:
-    if quantity in (SKEWNESS, KURTOSIS) and race.least == race.greatest:
-        raise UndefinedError(f"the {quantity} is undefined: T is always {race.least}, so the variance is 0")
-    if quantity == Quantity("quantile", 1) and race.greatest is None:
-        raise InputError("q = 1 has no quantile here: no number of draws makes the end certain")
+def require_defined(law: Law, quantity: Quantity) -> None:
+    symbol, _, unit = law.variable
+    if quantity in (SKEWNESS, KURTOSIS) and law.constant:
+        raise UndefinedError(
+            f"the {quantity} is undefined: {symbol} is always {law.least}, so the variance is 0"
+        )
+    if quantity == Quantity("quantile", 1) and law.greatest is None:
+        raise InputError(f"q = 1 has no quantile here: no number of {unit} makes the end certain")
 
 
-def from_support(race: Race, quantity: Quantity) -> mpq | None:
-    """A probability or quantile that follows from the least and greatest T alone, or None."""
-    require_defined(race, quantity)
+def from_range(law: Law, quantity: Quantity) -> mpq | None:
+    """The value if it follows from the least and the greatest value of the law alone, or else None."""
+    require_defined(law, quantity)
     name, argument = quantity
     if name == "quantile":
-        return mpq(race.greatest) if argument == 1 or race.least == race.greatest else None
-    if name not in PROBABILITIES:
-        return None
-    if argument < race.least:
+        return mpq(law.greatest) if argument == 1 or law.constant else None
+    if quantity.is_moment:
+        return _moment_from_range(law, quantity)
+    if argument < law.least:
         return mpq(int(name == "sf"))
-    if race.greatest is None or argument < race.greatest:
+    if law.greatest is None or argument < law.greatest:
         return None
     if name != "pmf":
         return mpq(int(name == "cdf"))
-    if argument > race.greatest:
+    if argument > law.greatest:
         return mpq(0)
-    return mpq(1) if race.least == race.greatest else None
+    return mpq(1) if law.constant else None
+
+
+def _moment_from_range(law: Law, quantity: Quantity) -> mpq | None:
+    kind, order = quantity
+    if law.constant:
+        rising = [mpq(1)]
+        for r in range(order):
+            rising.append(rising[-1] * (law.least + r))
+        return mpq(0) if quantity == STD else convert_rising(rising, order, kind)
+    if order == 0 or quantity == ("central", 1):
+        return mpq(int(order == 0 and kind != "cumulant"))
+    return mpq(0) if kind == "factorial" and law.greatest is not None and order > law.greatest else None
 
 
 def from_moments(quantity: Quantity, moment_of: Callable[[int, str], Any]) -> Any:

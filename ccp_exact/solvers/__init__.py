@@ -1,1 +1,1 @@
-"""The four routes to an answer. None imports another."""
+"""The routes to an answer. None imports another; `protocol.py` says what they have in common."""

@@ -8,6 +8,7 @@ With S(v) = Σ c v^d e^(−s v), the distribution and its generating function ar
 A term with s = 1 counts at m = d alone, which is why a formula in m starts where it does.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -20,19 +21,19 @@ from ...inputs.expressions.parser import parse
 from ...inputs.expressions.rational import RationalEvaluator
 from ...inputs.expressions.tree import MOMENT_KINDS, PLAIN_QUANTITIES, Expression
 from ...inputs.spec import ProblemSpec
+from ...laws.law import Terms, require_few_terms
+from ...laws.select import law_of
 from ...limits import Cost
-from ...problem import Problem, race_of
-from ...race import Race
+from ...problem import Problem
 from ...solutions.choice import Chooser, Settings
 from ...solutions.quantity import PROBABILITIES, ROOTS, Quantity
 from ...solutions.symbolic import SymbolicSolution
 from ...solvers import flajolet
-from ...solvers.expansion import cost, terms
+from ...solvers.expansion import cost
 from ..grids.oracle import quantity_named
 from .latex import to_latex
 from .symbols import symbolic_solution
 
-Terms = dict[tuple[int, Any], Any]
 _WANTED = "mean, variance, moment(r), central_moment(r), rising_moment(r), cumulant(r), pgf, pmf(m), cdf(m) or sf(m)"
 _IMPOSSIBLE = "these probabilities cannot all be positive"
 _CHAIN_SECONDS = 2
@@ -100,7 +101,9 @@ def closed_form(text: str, source: Problem | ProblemSpec, force: bool) -> Formul
         chooser = Chooser(problem, Settings(exact=True, force=force))
         chooser.choose([wanted])
         return Formula(_with_root(wanted, _rational(chooser.exact.rational(wanted))))
-    return _from_terms(wanted, _numeric_terms(race_of(problem), force), race_of(problem))
+    law = law_of(problem, force)
+    terms = {(d, _rational(rate)): _rational(c) for (d, rate), c in law.terms(_most_terms(force)).items()}
+    return _from_terms(wanted, terms, law.least)
 
 
 def _wanted(expression: Expression) -> Quantity | str:
@@ -130,26 +133,8 @@ def _with_root(quantity: Quantity, value: Any) -> Any:
     return sympy.sign(value) * sympy.Pow(abs(value), sympy.S.Half, evaluate=abs(value).p.bit_length() < 300)
 
 
-def _numeric_terms(race: Race, force: bool) -> Terms:
-    if race.k == 0:
-        return {}
-    cost.storing_cost(race).require("the expansion", force, "A smaller problem would work, or --force")
-    _require_readable(cost.term_count(race), force)
-    unit = _rational(race.whole_weights[1])
-    return {
-        (d, rate * unit): int(c) * unit**d / sympy.factorial(d)
-        for rate, coefficients in terms.whole_terms(race)
-        for d, c in enumerate(coefficients)
-        if c
-    }
-
-
-def _require_readable(count: float, force: bool) -> None:
-    if count > _MAX_TERMS and not force:
-        raise TooCostlyError(
-            f"the formula would have about {count:.2g} terms, and the limit is {_MAX_TERMS:,}. "
-            "The other commands give its values; --force tries anyway"
-        )
+def _most_terms(force: bool) -> float:
+    return math.inf if force else _MAX_TERMS
 
 
 def _symbolic(wanted: Quantity | str, spec: ProblemSpec, force: bool) -> Formula:
@@ -159,7 +144,7 @@ def _symbolic(wanted: Quantity | str, spec: ProblemSpec, force: bool) -> Formula
             raise InputError(
                 "m and z are the variables of the formula, so the probabilities need other symbols"
             )
-        return _from_terms(wanted, _symbolic_terms(solution, force), solution.shape)
+        return _from_terms(wanted, _symbolic_terms(solution, force), solution.shape.least)
     by_rates = wanted.name in ("raw", "central", "rising") and wanted.argument > 0 and solution.shape.k > 0
     forms = []
     if not by_rates or solution.cost(wanted).seconds < _CHAIN_SECONDS:
@@ -179,7 +164,7 @@ def _symbolic(wanted: Quantity | str, spec: ProblemSpec, force: bool) -> Formula
 
 def _symbolic_terms(solution: SymbolicSolution, force: bool) -> Terms:
     count = cost.term_count(solution.shape, distinct=True) if solution.shape.k else 0
-    _require_readable(count, force)
+    require_few_terms(count, _most_terms(force))
     solution.require(Cost(count * sum(size for size, _, _ in solution.groups) * 1e-3))
     integrand = flajolet.integrand([(size, p.as_expr(), t) for size, p, t in solution.groups], solution.k)
     if any(rate == 0 for _, rate in integrand):
@@ -217,7 +202,7 @@ def _by_rates(quantity: Quantity, integrand: Terms) -> Any:
     return sympy.Add(*parts) + (-1) ** order * (1 - order) * mean**order
 
 
-def _from_terms(name: str, integrand: Terms, race: Race) -> Formula:
+def _from_terms(name: str, integrand: Terms, least: int) -> Formula:
     if name == "pgf":
         return Formula(_generating_function(integrand))
     m = sympy.Symbol("m")
@@ -231,9 +216,9 @@ def _from_terms(name: str, integrand: Terms, race: Race) -> Formula:
     sign = -1 if name == "cdf" else 1
     general = sympy.Add(int(name == "cdf"), *(_tidy(sign * p) * base**m for base, p in polynomials.items()))
     start = max(start, int(name == "pmf"))
-    if race.k == 0 and name == "pmf":
+    if not integrand and name == "pmf":
         return Formula(general, 1, "; pmf(0) is 1")
-    if start <= race.least:
+    if start <= least:
         return Formula(general, start, f"; below that it is {int(name == 'sf')}" * (start > 0))
 
     def survival(at: int) -> Any:
@@ -244,8 +229,8 @@ def _from_terms(name: str, integrand: Terms, race: Race) -> Formula:
     def value(at: int) -> Any:
         return survival(at - 1) - survival(at) if name == "pmf" else int(name == "cdf") + sign * survival(at)
 
-    cases = [(_tidy(value(at)), sympy.Eq(m, at)) for at in range(race.least, start)]
-    pieces = [(int(name == "sf"), m < race.least), *cases, (general, True)]
+    cases = [(_tidy(value(at)), sympy.Eq(m, at)) for at in range(least, start)]
+    pieces = [(int(name == "sf"), m < least), *cases, (general, True)]
     return Formula(sympy.Piecewise(*pieces, evaluate=False), 0)
 
 

@@ -1,0 +1,1 @@
+"""Each question as an integer random variable, with the solvers that apply to it."""

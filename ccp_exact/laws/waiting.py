@@ -1,0 +1,98 @@
+"""T for single draws with replacement: the problem of the paper."""
+
+from functools import cached_property
+from math import factorial
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpq
+
+from ..limits import Cost
+from ..problem import Problem, race_of
+from ..solvers.expansion import cost
+from ..solvers.expansion.solver import ExpansionSolver
+from ..solvers.flajolet import FlajoletSolver
+from ..solvers.markov.solver import ChainSolver
+from ..solvers.protocol import BallSolver, ExactSolver, Sampler
+from .law import Law, Terms, require_few_terms
+
+if TYPE_CHECKING:
+    from ..solvers.integral.solver import IntegralSolver
+    from ..solvers.markov.counts import Size
+
+
+class Waiting(Law):
+    def __init__(self, problem: Problem, force: bool) -> None:
+        super().__init__(force)
+        self._problem, self.race = problem, race_of(problem)
+
+    @property
+    def least(self) -> int:
+        return self.race.least
+
+    @property
+    def greatest(self) -> int | None:
+        return self.race.greatest
+
+    @property
+    def groups(self) -> int:
+        return len(self.race.groups)
+
+    def chain(self, algorithm: str, arithmetic: str, bits: int = 0) -> ExactSolver:
+        return ChainSolver(self.race, algorithm, arithmetic, bits)
+
+    def chain_size(self, algorithm: str) -> "Size":
+        from ..solvers.markov.counts import chain_size
+
+        return chain_size(self.race, algorithm, self.force)
+
+    def expansions(self) -> list[ExactSolver]:
+        return [ExpansionSolver(self.race)]
+
+    def integrals(self) -> list[BallSolver]:
+        return [self._integral]
+
+    def exact_solvers(self, method: str, arithmetic: str = "gmpy2") -> list[ExactSolver]:
+        if method == "flajolet":
+            return [FlajoletSolver(self._problem)]
+        return super().exact_solvers(method, arithmetic)
+
+    def ball_solvers(self, method: str) -> list[BallSolver]:
+        """Where fractions are too long, the integral is quicker than a chain over balls."""
+        return super().ball_solvers("integral" if method == "auto" else method)
+
+    @cached_property
+    def _integral(self) -> "IntegralSolver":
+        from ..solvers.integral.solver import IntegralSolver
+
+        return IntegralSolver(self.race, self.force)
+
+    def locate(self, q: mpq) -> tuple[int, int]:
+        from ..solvers.integral.cost import node_cost
+
+        # The guess takes some tens of values of S, which for a huge t is itself too much.
+        node = node_cost(self.race, 30)
+        Cost(20 * node.seconds, node.memory).require("finding the quantile", self.force)
+        return self._integral.locate(q)
+
+    def sampler(self) -> Sampler:
+        from ..solvers.sampling.draws import WaitSampler
+        from ..solvers.sampling.sources import Replacement
+
+        return WaitSampler(Replacement(self.race), self.race.k, self.least, self.typical)
+
+    def terms(self, most: float) -> Terms:
+        if self.race.k == 0:
+            return {}
+        from ..solvers.expansion.terms import whole_terms
+
+        cost.storing_cost(self.race).require(
+            "the expansion", self.force, "A smaller problem would work, or --force"
+        )
+        require_few_terms(cost.term_count(self.race), most)
+        unit = self.race.whole_weights[1]
+        return {
+            (d, rate * unit): c * unit**d / factorial(d)
+            for rate, coefficients in whole_terms(self.race)
+            for d, c in enumerate(coefficients)
+            if c
+        }

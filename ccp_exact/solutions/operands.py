@@ -1,0 +1,52 @@
+"""Quantities as the operands of an expression: fractions where those are cheap or needed, and else balls."""
+
+from typing import Any
+
+from gmpy2 import mpq
+
+from ..arithmetic.balls import to_ball
+from ..arithmetic.enclosure import rational_root
+from .choice import Chooser
+from .quantity import ROOTS, Quantity, require_defined
+
+
+class Operands:
+    """`order` is the highest moment expected. `memory` is about what the work that is kept takes."""
+
+    def __init__(self, chooser: Chooser, order: int) -> None:
+        self._chooser, self._order = chooser, order
+        self._fractions: dict[Quantity, mpq] = {}
+        self._inexact: set[Quantity] = set()
+        self.memory = 2000.0 + 300 * chooser.law.groups
+
+    def value(self, quantity: Quantity, bits: int, patience: float) -> tuple[Any, float]:
+        """A rational or a ball, and the predicted seconds of the ball.
+
+        Where a ball is the first choice, a fraction is taken all the same if it needs under `patience` seconds.
+        """
+        require_defined(self._chooser.law, quantity)
+        if quantity not in self._fractions and quantity not in self._inexact:
+            self._first_choice(quantity)
+        if quantity not in self._inexact or (patience and self._chooser.affords_fraction(quantity, patience)):
+            return self._exactly(quantity), 0.0
+        balls = self._chooser.balls
+        return balls.ball(quantity, bits), balls.cost([quantity], bits).seconds
+
+    def _first_choice(self, quantity: Quantity) -> None:
+        chooser = self._chooser
+        if chooser.choose(chooser.widened(quantity, self._order)) is not chooser.exact:
+            known = chooser.balls.known(quantity)
+            if known is None:
+                self._inexact.add(quantity)
+            else:
+                self._fractions[quantity] = known
+
+    def _exactly(self, quantity: Quantity) -> Any:
+        if quantity not in self._fractions:
+            self._fractions[quantity] = self._chooser.exact.rational(quantity)
+            self.memory = max(self.memory, self._chooser.exact.cost([quantity]).memory)
+        value = self._fractions[quantity]
+        if quantity.name not in ROOTS:
+            return value
+        root = rational_root(value)
+        return to_ball(abs(value)).sqrt() * (1 if value > 0 else -1) if root is None else root

@@ -1,0 +1,1 @@
+"""Monte Carlo: coupons really drawn, with NumPy."""

@@ -1,0 +1,56 @@
+"""Where coupons come from. Types are numbered group by group."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from ...errors import InputError
+from ...race import Race
+
+Integers = NDArray[Any]
+NEVER = 2**62
+"""The copies of a type that does not count: more than any run has."""
+
+
+class Source:
+    """Groups of (count, share of the draws, copies). A draw is `size` coupons; here one, with replacement."""
+
+    size = 1
+    seconds = 0.0
+    """For each coupon, beyond those of a plain draw."""
+
+    def __init__(self, groups: Sequence[tuple[int, float, int]]) -> None:
+        self.n = sum(count for count, _, _ in groups)
+        if self.n >= 2**62:
+            raise InputError("a simulation takes fewer than 2^62 types")
+        self.counts, self.shares, self.copies = (np.array([group[i] for group in groups]) for i in range(3))
+        self.starts, self._edges = np.cumsum(self.counts) - self.counts, np.cumsum(self.shares)[:-1]
+        self.dtype = np.uint16 if self.n < 2**16 else np.int64  # NumPy sorts short integers by radix.
+
+    def pick(self, shape: tuple[int, ...], generator: Generator) -> Integers:
+        """Independent coupons."""
+        if len(self.counts) == 1:
+            return generator.integers(self.counts[0], size=shape).astype(self.dtype)
+        groups = np.searchsorted(self._edges, generator.random(shape), side="right")
+        return (self.starts[groups] + generator.integers(self.counts[groups])).astype(self.dtype)
+
+    def extend(self, drawn: Integers, draws: int, generator: Generator) -> Integers:
+        """Each row of coupons, followed by those of so many more draws."""
+        return np.hstack([drawn, self.pick((len(drawn), draws), generator)])
+
+    def needed(self, types: Integers) -> Integers:
+        """The copies that each of these types needs."""
+        if len(self.counts) == 1:
+            return self.copies
+        return self.copies[np.searchsorted(self.starts, types, side="right") - 1]
+
+
+class Replacement(Source):
+    """Single draws. The blank is one more type."""
+
+    def __init__(self, race: Race) -> None:
+        groups = [(count, float(count * weight * race.scale), t) for count, weight, t in race.groups]
+        super().__init__(groups + [(1, float(race.blank), NEVER)] * bool(race.blank))
