@@ -29,6 +29,7 @@ from ccp_exact.solvers.integral import (
     tree,
     window,
 )
+from ccp_exact.solvers.integral import solver as solver_module
 from ccp_exact.solvers.integral.model import Model
 
 
@@ -382,6 +383,19 @@ def test_highest_poisson_mass():
         )
         for x in means
     )
+
+
+def test_highest_poisson_mass_of_a_wide_ball():
+    wide = arb(2**1000 + 2**990, 2**1000 - 2**980).union(arb(2**990))
+    assert wide > 0 and not wide < 1e300
+    # At the whole number λ = 2^990, in the ball, the highest probability is all but 1/√(2πλ).
+    assert arcs.highest_mass(wide) > (2 * arb.pi() * 2**990 + 2**970).rsqrt()
+
+
+def test_a_vanishing_tail_is_never_taken_for_its_complement(monkeypatch):
+    monkeypatch.setattr(solver_module, "MAX_ANSWER_EXPONENT", 10)
+    ball = solver_module.IntegralSolver(race_of(Problem.uniform(2))).probability("cdf", 100, 200)
+    assert ball.overlaps(1 - arb(2) ** -99) and ball.rel_accuracy_bits() > 150
 
 
 @pytest.mark.parametrize("problem", PROBLEMS, ids=str)

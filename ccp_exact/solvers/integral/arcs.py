@@ -13,6 +13,8 @@ from .chernoff import chernoff_bound
 from .model import Model
 from .poisson import chances, mass
 
+_HUGE_MODE = 10**299
+
 
 def unimodal_decay(peak: arb, versine: arb) -> arb:
     """|E e^(ijφ)| for a unimodal law on the integers with no probability above `peak` ≤ 1.
@@ -29,7 +31,7 @@ def highest_mass(mean: arb) -> arb:
         return (-mean).exp()
     if not mean > 0:
         return arb(1)
-    mode = floor_of(mean.lower()) if mean < 1e300 else 10**299
+    mode = _HUGE_MODE if mean > _HUGE_MODE else floor_of(mean.lower())
     return (2 * arb.pi() * mode).rsqrt() if mode else (-mean).exp().max(arb(0.4))
 
 

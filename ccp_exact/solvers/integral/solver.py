@@ -85,10 +85,10 @@ class IntegralSolver:
             side = "sf" if self._read(contour, "sf", m) < 0.5 else "cdf"
         # One term of a series of positive terms is at most the sum.
         bound = model.ceiling(side, radius) / poisson_mass(m - (kind == "pmf" and side == "sf"), radius)
-        if kind == other(side) and log2_above(bound) < -bits:
-            return 1 - bound.abs_upper().union(0)
-        if log2_above(bound) < -4 * MAX_ANSWER_EXPONENT:
-            return bound.abs_upper().union(0)
+        small = bound.abs_upper().union(0)
+        ball, enough = (1 - small, bits) if kind == other(side) else (small, 4 * MAX_ANSWER_EXPONENT)
+        if log2_above(bound) < -enough:
+            return ball
         if m > MAX_DRAWS:
             raise TooCostlyError(
                 "the integral takes m up to 1e300; weights that lie closer together would work"
