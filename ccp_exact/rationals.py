@@ -15,6 +15,7 @@ from .limits import MAX_NUMBER_DIGITS
 
 Number: TypeAlias = int | float | str | Fraction | Decimal | SupportsFloat
 
+ROUNDING_HINT = "; ceil(…) or floor(…) rounds it"
 _WRITTEN_BITS = 8 * MAX_NUMBER_DIGITS
 """Enough for any number that can be typed. Writing out a longer one only to shorten it would take seconds."""
 _DIGITS = r"[0-9]+(?:_[0-9]+)*"
@@ -97,11 +98,17 @@ def float_to_rational(value: Any) -> mpq:
     return (-1) ** sign * mpz(mantissa) * mpq(2) ** exponent
 
 
-def to_integer(value: Any, what: str, least: int = 0, greatest: int | None = None) -> int:
-    """A whole number within its limits, written in any way that `to_rational` reads."""
+def to_integer(
+    value: Any, what: str, least: int = 0, greatest: int | None = None, *, hint: str = ROUNDING_HINT
+) -> int:
+    """A whole number within its limits, written in any way that `to_rational` reads.
+
+    `hint` follows the refusal of a fraction, unless that came as text, where no expression can stand.
+    """
     number = value if type(value) is int else to_rational(value, what.rstrip(","))
     if number.denominator != 1:
-        raise InputError(f"{what} must be a whole number, not {brief(number)}")
+        advice = "" if isinstance(value, str) else hint
+        raise InputError(f"{what} must be a whole number, not {brief(number)}{advice}")
     if number < least:
         raise InputError(f"{what} must be at least {least}, not {brief(number)}")
     if greatest is not None and number > greatest:

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 
 from ...errors import InputError
 from ...limits import gcd_seconds
-from ...rationals import brief
+from ...rationals import ROUNDING_HINT, brief
 from . import integers
 from .budget import MAX_TERMS, Budget, bits_of
 from .tree import CONSTANTS, LOOPS, PLAIN_QUANTITIES, QUANTITY_CALLS, SIZES, Node
@@ -67,7 +67,7 @@ class Evaluator:
     def integer(self, value: Any, what: str) -> int:
         if type(value) is not mpq or value.denominator != 1:
             shown = f", not {brief(value)}" if type(value) is mpq else " that is known exactly"
-            raise InputError(f"{what} must be a whole number{shown}")
+            raise InputError(f"{what} must be a whole number{shown}{ROUNDING_HINT}")
         return int(value)
 
     def combine(self, symbol: str, left: Any, right: Any) -> Any:

@@ -18,11 +18,13 @@ class RationalEvaluator(Evaluator):
     def __call__(self, node: Node, names: Mapping[str, Any]) -> Any:
         try:
             return super().__call__(node, names)
-        except NotRationalError:
+        except NotRationalError as error:
             value = self._through_balls(node, names)
-            if type(value) is not mpq:
-                raise
-            return value
+            if type(value) is mpq:
+                return value
+            # What is above 1 is no probability, so it is most likely meant as a count.
+            hint = "; ceil(…) or floor(…) around it all gives a whole number" if value > 1 else ""
+            raise NotRationalError(f"{error}{hint}") from None
 
     def _through_balls(self, node: Node, names: Mapping[str, Any]) -> Any:
         from ...arithmetic.balls import precision
