@@ -20,7 +20,7 @@ def text_option(flags: str, metavar: str, description: str, panel: str | None = 
 
 
 def flag(name: str, description: str, panel: str = "Answer") -> Any:
-    return typer.Option(name, metavar=" ", help=description, rich_help_panel=panel)
+    return typer.Option(name, help=description, rich_help_panel=panel)
 
 
 Json = Annotated[bool, flag("--json", "Print one JSON object.")]

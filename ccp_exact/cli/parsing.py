@@ -1,0 +1,79 @@
+"""Where reading a command line differs from Typer's way."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperCommand, TyperGroup, TyperOption
+
+from .. import __version__
+from .output import remark, say
+
+_NEVER_TWICE = ("p", "w", "t", "file")
+"""Whoever repeats one of these means both. For the others the last counts, so that an alias can be overridden."""
+
+
+def _without_types(parameters: list[Any]) -> list[Any]:
+    """The help would show <bool> beside a flag, as though it took a value."""
+    for parameter in parameters:
+        if isinstance(parameter, TyperOption) and parameter.is_flag:
+            parameter.metavar = " "
+    return parameters
+
+
+class Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_types(super().get_params(ctx))
+
+
+class Subcommand(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _without_types(super().get_params(ctx))
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        valued = [each for each in self.params if isinstance(each, TyperOption) and not each.is_flag]
+        words = _with_signed_arguments(args, {flag for option in valued for flag in option.opts})
+        # The parser's own record of what it met covers every spelling: -w 1, -w1 and --weights=1.
+        met = Counter(self.make_parser(ctx).parse_args(list(words))[2])
+        _check_repeats(ctx, (option for option in valued if met[option] > 1 and not option.multiple))
+        return super().parse_args(ctx, words)
+
+
+def _with_signed_arguments(words: list[str], valued: set[str]) -> list[str]:
+    """A space before `-5` or `-mean < 0` makes it an argument, where Click would see short options."""
+
+    def is_argument(word: str) -> bool:
+        if not re.match(r"-[^-]", word) or re.fullmatch(r"-[A-Za-z]", word):
+            return False
+        return word[:2] not in valued or bool(re.search(r"[<>]|[=~]=", word))
+
+    pairs = zip(["", *words], words, strict=False)
+    return [" " * (before not in valued and is_argument(word)) + word for before, word in pairs]
+
+
+def _check_repeats(ctx: Any, repeated: Iterable[TyperOption]) -> None:
+    for option in repeated:
+        if option.name in _NEVER_TWICE:
+            ctx.fail(f"{option.opts[0]} is given twice; put all the values in one list or file")
+        remark(f"{option.opts[0]} is given more than once, and only the last counts")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        say(f"ccp-exact {__version__}")
+        raise typer.Exit
+
+
+def root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Exact and certified answers to the general coupon collector problem.
+
+    Each draw gives one of n types, or a blank. T is the number of draws until k types have t copies each.
+
+    Example: ccp-exact moments -n 6
+    """
