@@ -78,6 +78,15 @@ def is_settled(lower: mpq, upper: mpq, digits: int) -> bool:
     return round_to_digits(lower, digits) == round_to_digits(upper, digits)
 
 
+def at_a_tie(lower: mpq, upper: mpq, digits: int) -> Enclosure | None:
+    """Bounds that straddle a rounding tie, with the one digit more that they do settle; or None.
+
+    >>> str(at_a_tie(mpq(2499, 1000), mpq(2501, 1000), 1)), at_a_tie(mpq(2), mpq(3), 1)
+    ('2.5', None)
+    """
+    return Enclosure(lower, upper, digits + 1) if is_settled(lower, upper, digits + 1) else None
+
+
 def rational_root(square: mpq) -> mpq | None:
     """sign(square) · √|square|, if that is rational."""
     top, bottom = abs(square.numerator), square.denominator

@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from ..limits import Cost
 from ..problem import Problem, race_of
 from ..solvers.expansion import cost
+from ..solvers.expansion.binomial import BinomialSolver, has_two_outcomes
 from ..solvers.expansion.solver import ExpansionSolver
 from ..solvers.flajolet import FlajoletSolver
 from ..solvers.markov.solver import ChainSolver
@@ -46,7 +47,8 @@ class Waiting(Law):
         return chain_size(self.race, algorithm, self.force)
 
     def expansions(self) -> list[ExactSolver]:
-        return [ExpansionSolver(self.race)]
+        general: list[ExactSolver] = [ExpansionSolver(self.race)]
+        return [*general, BinomialSolver(self.race)] if has_two_outcomes(self.race) else general
 
     def integrals(self) -> list[BallSolver]:
         return [self._integral]

@@ -1,20 +1,23 @@
 """Answers as balls, refined until their digits or a comparison are settled."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import pairwise
 
 from flint import arb
 from gmpy2 import mpq
 
 from ..arithmetic.balls import is_informative, precision, to_ball, to_bounds
-from ..arithmetic.enclosure import Enclosure, is_settled, starting_bits
+from ..arithmetic.enclosure import Enclosure, at_a_tie, is_settled, starting_bits
 from ..arithmetic.moments import convert_rising
 from ..arithmetic.refine import precisions
 from ..errors import DisagreementError, TooCostlyError, UndecidedError
 from ..laws.law import Law
-from ..limits import CHEAP_SECONDS, Cost
+from ..limits import Cost
 from ..rationals import brief
 from ..solvers.protocol import BallSolver
+from . import patience
 from .engine import Engine, Offer
 from .exact_engine import ExactEngine
 from .quantile import Probe, smaller_side
@@ -98,59 +101,81 @@ class BallEngine(Engine):
         known = self.known(quantity)
         if known is not None:
             return Enclosure(known, known, digits)
-        near_tie, bounds = None, None
-        try:
-            for attempt, bits in enumerate(precisions(starting_bits(digits))):
-                ball = self.ball(quantity, bits)
-                bounds = to_bounds(ball) if is_informative(ball) else None
-                if bounds and is_settled(*bounds, digits):
-                    return Enclosure(*bounds, digits)
-                if bounds and ball.rel_accuracy_bits() >= starting_bits(digits):
-                    near_tie = Enclosure(*bounds, digits)
-                if attempt and self._exact.cost([quantity]).seconds <= CHEAP_SECONDS * 4**attempt / 4:
-                    break
-                if near_tie is not None and attempt >= 3:
-                    break
-        except TooCostlyError:
-            if bounds is None:
-                raise
-        return self._settle_exactly(quantity, digits, bounds, near_tie)
-
-    def _settle_exactly(
-        self, quantity: Quantity, digits: int, bounds: tuple[mpq, mpq] | None, near_tie: Enclosure | None
-    ) -> Enclosure:
-        if self._exact.cost([quantity]).affordable:
-            value = self._exact.enclosure(quantity, digits)
-            if bounds and (value.upper < bounds[0] or bounds[1] < value.lower):
-                raise DisagreementError(f"the exact {quantity} lies outside its certified enclosure")
-            return value
-        if near_tie is not None:
-            return near_tie
+        bounds, tie = None, None
+        for attempt, ball, following in self._refinements(quantity, starting_bits(digits)):
+            bounds = self._bounds(quantity, ball) or bounds
+            if bounds and is_settled(*bounds, digits):
+                return Enclosure(*bounds, digits)
+            tie = at_a_tie(*bounds, digits) if bounds else None
+            if tie is not None and attempt and not patience.refines_tie(attempt, following()):
+                break
+            if tie is None and attempt and patience.prefers_fraction(attempt, self._exact.cost([quantity])):
+                break
+        fraction = self._exact.cost([quantity])
+        if tie is not None and not patience.settles_tie(fraction):
+            return tie
+        if fraction.affordable:
+            return self._checked(self._exact.enclosure(quantity, digits), quantity, bounds)
         where = f"; it lies between {brief(bounds[0])} and {brief(bounds[1])}" if bounds else ""
         raise UndecidedError(
             f"{digits} digits of {quantity} are not settled at the highest precision allowed{where}. "
             "Fewer digits may work, or --exact --force"
         )
 
+    def _refinements(
+        self, quantity: Quantity, start: int, part_of: Quantity | None = None
+    ) -> Iterator[tuple[int, arb, Callable[[], Cost]]]:
+        """Ever narrower balls while they are within the limits, each with the cost of the next."""
+        steps = list(precisions(start))
+        for attempt, (bits, following) in enumerate(pairwise([*steps, steps[-1]])):
+            try:
+                ball = self.ball(quantity, bits, part_of)
+            except TooCostlyError:
+                if attempt == 0 and not (part_of and self._settles_comparison(quantity)):
+                    raise
+                return
+            yield attempt, ball, partial(self.cost, [quantity], following)
+
+    def _bounds(self, quantity: Quantity, ball: arb) -> tuple[mpq, mpq] | None:
+        if not is_informative(ball):
+            return None
+        lower, upper = to_bounds(ball)
+        return (lower, upper) if quantity.is_moment else (max(lower, mpq(0)), min(upper, mpq(1)))
+
+    def _checked(self, value: Enclosure, quantity: Quantity, bounds: tuple[mpq, mpq] | None) -> Enclosure:
+        if bounds and (value.upper < bounds[0] or bounds[1] < value.lower):
+            raise DisagreementError(f"the exact {quantity} lies outside its certified enclosure")
+        return value
+
     def probe(self, m: int, q: mpq) -> Probe:
         quantity, level, sign = smaller_side(q, m)
-        for attempt, bits in enumerate(precisions(24 + m.bit_length())):
-            if self.known(quantity) is not None:
-                break
-            ball = self.ball(quantity, bits, Quantity("quantile", q))
-            with precision(bits + 32):
+        if self.known(quantity) is not None:
+            return self._exact.probe(m, q)
+        start = 24 + m.bit_length()
+        for attempt, ball, following in self._refinements(quantity, start, Quantity("quantile", q)):
+            with precision(max(ball.bits(), start) + 32):
                 ratio = ball / to_ball(level)
                 if ratio > 1 or ratio < 1:
                     score = float(ratio.mid().log()) if ratio.mid() > 0 else -math.inf
                     return Probe((ratio > 1) == (sign > 0), sign * score)
-            if self._exact.cost([quantity]).seconds <= CHEAP_SECONDS * 4**attempt / 16:
+            fraction, cost = self._exact.cost([quantity]), following()
+            if patience.prefers_fraction(attempt - 1, fraction) or (
+                fraction.rank < cost.rank and self._settles_comparison(quantity)
+            ):
+                return self._exact.probe(m, q)
+            surplus = ratio.rel_accuracy_bits() - start - q.denominator.bit_length()
+            if not (self.law.force or patience.refines_comparison(surplus, cost)):
                 break
-        if not (self.law.force or self._exact.cost([quantity]).affordable):
+        if not self._settles_comparison(quantity):
             raise UndecidedError(
-                f"cdf({m}) is too close to q = {brief(q)} to tell which is larger, and its exact value is "
-                "too costly. A slightly different q would work, or --force"
+                f"cdf({brief(m)}) is too close to q = {brief(q)} to tell which is larger, and may equal it. "
+                f"Its exact value would take {self._exact.cost([quantity])}. "
+                "A slightly different q would work, or --force"
             )
         return self._exact.probe(m, q)
+
+    def _settles_comparison(self, quantity: Quantity) -> bool:
+        return self.law.force or patience.settles_comparison(self._exact.cost([quantity]))
 
 
 def _from_moments(quantity: Quantity, rising: list[arb], bits: int) -> arb:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from ...arithmetic.balls import log2_above, precision, to_ball, to_bounds
-from ...arithmetic.enclosure import is_settled
+from ...arithmetic.enclosure import at_a_tie, is_settled
 from ...arithmetic.rounding import round_to_digits
 from ...errors import TooCostlyError
 from ...inputs.expressions.tree import Expression, pointed
@@ -73,7 +73,10 @@ def shown(value: Any, digits: int) -> str | None:
         lower, upper = to_bounds(value)
     except TooCostlyError as beyond:
         return str(beyond)
-    return round_to_digits(lower, digits) if is_settled(lower, upper, digits) else None
+    if is_settled(lower, upper, digits):
+        return round_to_digits(lower, digits)
+    tie = at_a_tie(lower, upper, digits)
+    return None if tie is None else tie.decimal
 
 
 def _ball(value: Any) -> Any:

@@ -89,7 +89,12 @@ def check_point(study: Study, point: Point) -> Outcome:
     names, solved = study.at(point)
     outcome = Outcome("undecided", agreeing_digits=0)
     for (left, right), bits in evaluations(
-        claim.root.arguments, names, solved, starting_bits(digits) + 16, study.settings.exact
+        claim.root.arguments,
+        names,
+        solved,
+        starting_bits(digits) + 16,
+        study.settings.exact,
+        claim.root.label == "~=",
     ):
         holds = decide(claim, left, right, bits)
         if holds:

@@ -1,7 +1,7 @@
 """The quantities of one problem as expressions ask for them, and expressions refined until they decide."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from gmpy2 import mpq
@@ -16,6 +16,7 @@ from ...problem import Problem
 from ...solutions import quantity as ask
 from ...solutions.choice import Chooser, Settings
 from ...solutions.operands import Operands
+from ...solutions.patience import TIE_SECONDS
 from ...solutions.quantity import Quantity
 
 _PLAIN = {
@@ -55,25 +56,23 @@ class Solved:
 
 
 def evaluations(
-    nodes: Sequence[Node], names: Mapping[str, Any], solved: Solved | None, start: int, insist: bool = False
+    nodes: Sequence[Node],
+    names: Mapping[str, Any],
+    solved: Solved | None,
+    start: int,
+    insist: bool = False,
+    rounding: bool = False,
 ) -> Iterator[tuple[list[Any], int]]:
     """Ever better values of the nodes, with their precision, until the cap or until they get costly.
 
-    If two precisions have not satisfied the caller and nothing irrational took part, the later
-    attempts take fractions wherever those are within the limits.
+    If two precisions have not satisfied the caller and nothing irrational took part, the later attempts take
+    fractions wherever those are within the limits. But if the caller is only `rounding` the values and they are
+    already sharp, then they lie at a tie, which only a cheap fraction is worth.
     """
+    patience = MAX_SECONDS if insist else 0.0
     for attempt, bits in enumerate(precisions(start)):
-        seconds = [0.0]
-
-        def oracle(
-            name: str, argument: Any, bits: int = bits, insist: bool = insist, spent: list[float] = seconds
-        ) -> Any:
-            assert solved is not None
-            value, cost = solved.value(name, argument, bits, MAX_SECONDS if insist else 0)
-            spent.append(cost)
-            return value
-
-        evaluator = RealEvaluator(oracle, insist)
+        seconds: list[float] = []
+        evaluator = RealEvaluator(partial(_ask, solved, bits, patience, seconds), patience > 0)
         try:
             with precision(bits + 32):
                 values = [evaluator(node, names) for node in nodes]
@@ -87,4 +86,19 @@ def evaluations(
             yield values, bits
         if attempt >= 2 and sum(seconds) + evaluator.budget.spent > _PATIENCE_SECONDS:
             return
-        insist |= attempt >= 1 and not evaluator.irrational
+        if attempt >= 1 and not evaluator.irrational:
+            tied = rounding and values and all(_is_sharp(value, start) for value in values)
+            patience = max(patience, TIE_SECONDS if tied else MAX_SECONDS)
+
+
+def _ask(
+    solved: Solved | None, bits: int, patience: float, seconds: list[float], name: str, argument: Any
+) -> Any:
+    assert solved is not None
+    value, cost = solved.value(name, argument, bits, patience)
+    seconds.append(cost)
+    return value
+
+
+def _is_sharp(value: Any, bits: int) -> bool:
+    return type(value) is mpq or bool(value.rel_accuracy_bits() >= bits)

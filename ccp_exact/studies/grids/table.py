@@ -7,13 +7,14 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from ...arithmetic.balls import to_bounds
-from ...arithmetic.enclosure import Enclosure, is_settled, starting_bits
+from ...arithmetic.enclosure import Enclosure, at_a_tie, is_settled, starting_bits
 from ...errors import CCPError, InputError, UndecidedError
 from ...inputs.expressions.parser import parse
-from ...inputs.expressions.tree import Expression
+from ...inputs.expressions.tree import Expression, Node
 from ...inputs.grid import Grid, Point
 from ...solutions.answers import Value
 from ...solutions.choice import Settings
+from ...solutions.quantity import PROBABILITIES
 from .executors import Workers
 from .oracle import evaluations
 from .sweep import Study, sweep
@@ -51,7 +52,8 @@ def _cells(study: Study, point: Point) -> list[Value | CCPError]:
 def _cell(study: Study, point: Point, expression: Expression) -> Value:
     names, solved = study.at(point)
     digits, exact = study.settings.digits, study.settings.exact
-    for (value,), _ in evaluations([expression.root], names, solved, starting_bits(digits) + 8, exact):
+    root, tie = expression.root, None
+    for (value,), _ in evaluations([root], names, solved, starting_bits(digits) + 8, exact, rounding=True):
         if type(value) is mpq:
             return Value(
                 Enclosure(value, value, digits), whole=value.denominator == 1 and abs(value) < 10**digits
@@ -60,17 +62,23 @@ def _cell(study: Study, point: Point, expression: Expression) -> Value:
             raise InputError("the value is not known to be rational, so it has no exact form")
         bounds = to_bounds(value)
         if is_settled(*bounds, digits):
-            return Value(_around(Enclosure(*bounds, digits)))
-    raise UndecidedError(
-        f"{digits} digits are not settled at the highest precision allowed; the value may be 0, a tie or a pole"
-    )
+            return Value(_around(Enclosure(*bounds, digits), root))
+        tie = at_a_tie(*bounds, digits) or tie
+    if tie is None:
+        raise UndecidedError(
+            f"{digits} digits are not settled at the highest precision allowed; the value may be 0 or a pole"
+        )
+    return Value(_around(tie, root))
 
 
-def _around(enclosure: Enclosure) -> Enclosure:
-    """Bounds that depend on the digits alone, so that a row is the same whichever worker made it."""
+def _around(enclosure: Enclosure, root: Node) -> Enclosure:
+    """All that rounds to these digits, so that a row is the same whichever worker made it."""
     sign, figures, exponent = Decimal(enclosure.decimal).as_tuple()
     if not any(figures):
         return enclosure
-    unit = mpq(10) ** int(exponent)
-    centre = mpq("".join(map(str, figures))) * unit * (-1) ** sign
-    return Enclosure(centre - unit / 2, centre + unit / 2, enclosure.digits)
+    unit, mantissa = mpq(10) ** int(exponent), mpq("".join(map(str, figures)))
+    # Just under a power of ten the last digit is worth a tenth as much.
+    below = mpq(1, 20) if figures[0] == 1 and not any(figures[1:]) else mpq(1, 2)
+    lower, upper = sorted(end * unit * (-1) ** sign for end in (mantissa - below, mantissa + mpq(1, 2)))
+    is_probability = root.kind == "call" and root.label in PROBABILITIES
+    return Enclosure(lower, min(upper, mpq(1)) if is_probability else upper, enclosure.digits)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
+from ...arithmetic.rounding import round_to_digits
 from ...errors import InputError
 from ...problem import Problem
 from ...rationals import Number, brief
@@ -51,7 +52,7 @@ def plot(
     _draw_distribution(
         above, below, [float(m) for m in draws], values[::2], values[1::2], high - low <= _SAMPLES
     )
-    lines = [(mean, f"mean {mean:,.6g}" if mean < 1e6 else f"mean {_count(mean)}", RED, "-")]
+    lines = [(mean, f"mean {_figures(found[ask.MEAN].decimal)}", RED, "-")]
     for index, quantity in enumerate(marked):
         label = f"{brief(100 * quantity.argument)}% quantile {_count(edges[index])}"
         lines.append((float(edges[index]), label, GREY, STYLES[index % len(STYLES)]))
@@ -65,8 +66,15 @@ def plot(
     return figure
 
 
-def _count(value: float) -> str:
-    return f"{round(value):,}" if value < 1e13 else f"{float(value):.6g}"
+def _count(value: int) -> str:
+    return f"{value:,}" if value < 1e13 else _figures(round_to_digits(mpq(value), _DIGITS))
+
+
+def _figures(decimal: str | None) -> str:
+    """Certified digits as they are, less the zeros at the end of a fraction. A float would round them again."""
+    mantissa, mark, exponent = str(decimal).partition("e")
+    whole, _, fraction = mantissa.partition(".")
+    return f"{int(whole):,}.{fraction.rstrip('0')}".rstrip(".") + mark + exponent
 
 
 def _draw_distribution(
