@@ -1,9 +1,14 @@
 """The one bridge to Arb: its working precision, and conversions that keep the radius."""
 
+import io
 import math
 import threading
+from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
+from functools import partial
+from itertools import chain
+from operator import attrgetter, call, index
 from typing import Any, TypeAlias
 
 from flint import acb, arb, ctx
@@ -16,19 +21,38 @@ Ball: TypeAlias = Any
 """An `arb` or an `acb`, where one function serves both."""
 
 _lock = threading.RLock()
+_get_precision, _set_precision = attrgetter("prec"), partial(setattr, ctx, "prec")
 _MAX_BINARY_EXPONENT = int(MAX_ANSWER_EXPONENT * math.log2(10))
 
 
-@contextmanager
-def precision(bits: int) -> Iterator[None]:
-    """Work at `bits` bits. FLINT's precision is global to the process, hence the lock."""
-    with _lock:
-        before = ctx.prec
-        ctx.prec = bits
-        try:
-            yield
-        finally:
-            ctx.prec = before
+class _Uninterrupted(io.IOBase):
+    """A context manager that exhausts one iterator on entry and another on exit, without running any bytecode.
+
+    Python raises KeyboardInterrupt only between bytecodes, and may do so at the first of an `__exit__` that is
+    written in Python. Hence the odd base: its `__exit__` is written in C, and does nothing but call `close`.
+    """
+
+    __slots__ = ("__enter__",)
+    closed = True  # Or the garbage collector would call `close` as well.
+
+    def __init__(self, entering: Iterator[Any], leaving: Iterator[Any]) -> None:
+        self.__enter__ = partial(deque, entering, 0)  # type: ignore[method-assign, assignment]
+        self.close = partial(deque, leaving, 0)  # type: ignore[method-assign, assignment]
+
+
+def precision(bits: int) -> "AbstractContextManager[Any, None]":
+    """Work at `bits` bits. FLINT's precision is global to the process, hence the lock.
+
+    Both are given back wherever an interrupt falls. Each `map` below is one step, put off until its turn.
+    """
+    if not 2 <= index(bits) < 2**31:
+        raise ValueError(f"Arb has no precision of {bits} bits")
+    before: list[int] = []
+    acquire, release = map(call, [_lock.acquire]), map(call, [_lock.release])
+    save = map(before.append, map(_get_precision, [ctx]))
+    return _Uninterrupted(
+        chain(acquire, save, map(_set_precision, [bits])), chain(map(_set_precision, before), release)
+    )
 
 
 def to_ball(value: Any) -> arb:
