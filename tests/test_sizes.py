@@ -7,6 +7,7 @@ import pytest
 from reference import random_case
 
 from ccp_exact import Problem
+from ccp_exact.arithmetic.integers import binomial
 from ccp_exact.arithmetic.systems import COMMON_DENOMINATOR
 from ccp_exact.problem import race_of
 from ccp_exact.solvers.markov.chain import Chain, lumps_of
@@ -60,3 +61,10 @@ def test_counts_where_the_paper_has_no_formula(seed):
 def test_dpsa_for_every_k(k):
     vertices, edges = visited(Problem.from_weights([1, 2, 3], k, [2, 1, 3], counts=[4, 3, 2]), "dpsa")
     assert edges >= vertices - 1
+
+
+@pytest.mark.parametrize("n", [0, 5, 4002, 32_015, 32_016, 32_032, 10**9, 10**30])
+def test_each_way_to_a_binomial(n):
+    for k in (0, 1, 6, 2000, 2001, 2002):
+        assert binomial(n, k) == comb(n, k)
+        assert k > n or binomial(n, n - k) == comb(n, k)

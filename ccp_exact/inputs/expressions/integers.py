@@ -3,8 +3,9 @@
 import math
 from functools import lru_cache
 
-from gmpy2 import comb, fac, iroot, mpq, mpz
+from gmpy2 import fac, iroot, mpq, mpz
 
+from ...arithmetic import integers
 from ...errors import InputError
 from ...limits import product_seconds
 from ...rationals import balanced_sum, brief
@@ -26,7 +27,7 @@ def binomial(n: int, k: int, budget: Budget) -> mpq:
         return binomial(k - n - 1, k, budget) * (-1 if k % 2 else 1)
     k = min(k, n - k)
     budget.make(min(n, k * (n.bit_length() - k.bit_length() + 3)), f"binomial({brief(n)}, {brief(k)})", True)
-    return mpq(comb(n, k))
+    return mpq(integers.binomial(n, k))
 
 
 def stirling2(n: int, k: int, budget: Budget) -> mpq:

@@ -11,8 +11,9 @@ from collections import Counter
 from typing import NamedTuple
 
 from flint import fmpz_poly
-from gmpy2 import comb, mpz
+from gmpy2 import mpz
 
+from ...arithmetic.integers import binomial
 from ...limits import Cost, prediction, product_seconds
 from ...race import Race
 from .chain import check_algorithm
@@ -44,7 +45,7 @@ def chain_size(race: Race, algorithm: str, force: bool = False) -> Size:
 
 
 def _vectors(size: int, copies: int) -> mpz:
-    return comb(size + copies, min(size, copies)) if size >= 0 else mpz(0)
+    return binomial(size + copies, copies) if size >= 0 else mpz(0)
 
 
 def _states(shape: Shape, most: int) -> mpz:
