@@ -2,11 +2,14 @@ import math
 import random
 from fractions import Fraction
 
+import mpmath
 import pytest
 
 from ccp_exact import CCPError, InputError, verify
+from ccp_exact.arithmetic.balls import precision, to_bounds
 from ccp_exact.inputs.expressions.parser import parse
 from ccp_exact.inputs.expressions.rational import RationalEvaluator
+from ccp_exact.inputs.expressions.reals import RealEvaluator
 from ccp_exact.rationals import to_rational
 
 
@@ -183,3 +186,59 @@ def test_refusals(text, message):
     with pytest.raises(InputError) as refusal:
         value(text, n=3)
     assert message in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("text", "reference"),
+    [
+        ("(1-1/1000)^(10^7)", lambda mp: (1 - mp.mpf(1) / 1000) ** 10**7),
+        ("(1/1000-1)^(10^7+1)", lambda mp: (mp.mpf(1) / 1000 - 1) ** (10**7 + 1)),
+        ("(1-1e-100)^1e100", lambda mp: mp.exp(-1)),
+        ("log((10^9)!)", lambda mp: mp.loggamma(10**9 + 1)),
+        ("(10^7)!/(10^7)^(10^7)", lambda mp: mp.factorial(10**7) / mp.mpf(10**7) ** 10**7),
+        ("binomial(2e30,1e30)/4^1e30", lambda mp: 1 / mp.sqrt(mp.pi * 10**30)),
+        ("stirling2(1e9,7)/7^1e9", lambda mp: mp.mpf(1) / 5040),
+        ("product((1+1/j)^1000,j,1,10^4)", lambda mp: mp.mpf(10**4 + 1) ** 1000),
+        ("2^(2e7)*2^(2e7)/2^(3.9e7)", lambda mp: mp.mpf(2) ** 10**6),
+    ],
+)
+def test_a_ball_where_the_fraction_is_too_large(cli, text, reference):
+    (row,) = cli("table --json", text).json["rows"]
+    with mpmath.workdps(60):
+        assert abs(mpmath.mpf(row["values"][text]["decimal"]) / reference(mpmath.mp) - 1) < 1e-19
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "3000!",
+        "binomial(40000, 19999)",
+        "binomial(-20000, 20001)",
+        "binomial(-20001, 20000)",
+        "binomial(10^30, 400)",
+        "stirling2(9000, 40)",
+        "stirling2(3000, 700)",
+        "(-2/3)^20001",
+        "(7/5)^-20000",
+        "(4/9)^(20001/2)",
+        "3^9000*5^6000/7^5000 - 2^16000",
+        "sum((1-1/j)^900, j, 1, 60)",
+    ],
+)
+def test_such_a_ball_holds_the_exact_value(text):
+    evaluator = RealEvaluator()
+    with precision(200), evaluator.budget.rounded():
+        ball = evaluator(parse(text).root, {})
+    lower, upper = to_bounds(ball)
+    assert lower <= value(text) <= upper and ball.rel_accuracy_bits() > 100
+
+
+def test_claims_and_counts_with_vast_numbers():
+    assert verify("(1-1/n)^(10^7) < exp(-10^7/n)", "n=1e3,1e7,1e12")
+    assert verify("n! > (n/3)^n", "n=1e7,1e50")
+    assert verify("n! > (n/2)^n", "n=1e7").verdict == "refuted"
+    assert verify("(1-1/n)^n == (1-1/n)^n", "n=1e7").verdict == "undecided"
+    assert value("ceil(n*(1-1/n)^n)", n=10**7) == math.ceil((10**7 - 0.5) / math.e)
+    for claim in ("9^9^9^9 > 0", "numerator((2/3)^1e8) > 0", "floor(9^9^9) > 0", "H(9^9^9) > 0"):
+        with pytest.raises(InputError, match="too large"):
+            verify(claim)

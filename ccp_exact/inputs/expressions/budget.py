@@ -1,5 +1,7 @@
 """A meter for one evaluation. It counts predicted seconds, so a refusal does not depend on the clock."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from gmpy2 import mpq
@@ -8,6 +10,8 @@ from ...errors import InputError
 from ...limits import gcd_seconds, product_seconds
 
 MAX_BITS = 1 << 25
+SHORT_BITS = 1 << 14
+LENGTH_LIMIT = "a number in an expression may have about 10 million digits"
 MAX_TERMS = 1_000_000
 MAX_SECONDS = 60.0
 
@@ -16,24 +20,48 @@ def bits_of(value: Any) -> int:
     return int(value.numerator.bit_length() + value.denominator.bit_length()) if type(value) is mpq else 0
 
 
+class ExcessError(InputError):
+    """Exact arithmetic is over its budget, where balls might not be."""
+
+
+class TooLargeError(ExcessError):
+    """One result would have more bits than are allowed."""
+
+
 class Budget:
+    """`longest` is the most bits that a number may have. Once `rounding`, a longer one is to become a ball."""
+
     def __init__(self, limit: float = MAX_SECONDS) -> None:
-        self.spent, self.limit = 0.0, limit
+        self.spent, self.limit, self.longest = 0.0, limit, MAX_BITS
+        self._allowed, self._made_long = limit, False
+
+    @property
+    def rounding(self) -> bool:
+        return self.longest < MAX_BITS
+
+    @contextmanager
+    def rounded(self) -> Iterator[None]:
+        """A second pass, which keeps only short numbers exact. All such passes share a second allowance."""
+        before = self.longest, self._allowed
+        self.longest, self._allowed = SHORT_BITS, 2 * self.limit
+        try:
+            yield
+        finally:
+            self.longest, self._allowed = before
 
     def spend(self, seconds: float, what: str) -> None:
+        self.foresee(seconds, what)
         self.spent += seconds
-        self.foresee(0, what)
 
     def foresee(self, seconds: float, what: str) -> None:
-        if self.spent + seconds > self.limit:
-            raise InputError(
+        if self.spent + seconds > self._allowed:
+            raise (ExcessError if self._made_long else InputError)(
                 f"{what} is too much work: one evaluation may take about {self.limit:.0f} seconds"
             )
 
     def make(self, bits: Any, what: str, fraction: bool = False) -> None:
         """Account for a number of this size before it is computed."""
-        if bits > MAX_BITS:
-            raise InputError(
-                f"{what} is too large: a number in an expression may have about 10 million digits"
-            )
+        self._made_long |= bits > SHORT_BITS
+        if bits > self.longest:
+            raise TooLargeError(f"{what} is too large: {LENGTH_LIMIT}")
         self.spend(gcd_seconds(float(bits)) if fraction else product_seconds(float(bits)), what)

@@ -14,7 +14,7 @@ from ...errors import InputError
 from ...limits import gcd_seconds
 from ...rationals import ROUNDING_HINT, brief
 from . import integers
-from .budget import MAX_TERMS, Budget, bits_of
+from .budget import MAX_TERMS, Budget, TooLargeError, bits_of
 from .tree import CONSTANTS, LOOPS, PLAIN_QUANTITIES, QUANTITY_CALLS, SIZES, Node
 
 Oracle = Callable[[str, Any], Any]
@@ -64,6 +64,10 @@ class Evaluator:
             f"{shown} is {'too long as a fraction' if name == 'H' else 'not a rational number'}"
         )
 
+    def too_large(self, name: str, arguments: list[mpq], error: TooLargeError) -> Any:
+        """A function or operator whose result is rational, but too long."""
+        raise error
+
     def integer(self, value: Any, what: str) -> int:
         if type(value) is not mpq or value.denominator != 1:
             shown = f", not {brief(value)}" if type(value) is mpq else " that is known exactly"
@@ -71,13 +75,16 @@ class Evaluator:
         return int(value)
 
     def combine(self, symbol: str, left: Any, right: Any) -> Any:
+        if symbol == "/" and type(right) is mpq and right == 0:
+            raise ZeroDivisionError
         if type(left) is not mpq or type(right) is not mpq:
-            if symbol == "/" and type(right) is mpq and right == 0:
-                raise ZeroDivisionError
             return self.beyond(symbol, [left, right])
         sizes = bits_of(left), bits_of(right)
         if sum(sizes) > 1000:
-            self.budget.make(sum(sizes) if symbol in "*/" else max(sizes), "a result")
+            try:
+                self.budget.make(sum(sizes) if symbol in "*/" else max(sizes), "a result")
+            except TooLargeError as error:
+                return self.too_large(symbol, [left, right], error)
             if left.denominator > 1 or right.denominator > 1 or symbol == "/":
                 self.budget.spend(gcd_seconds(min(sizes)) + 1e-10 * max(sizes), "the arithmetic")
         return OPERATORS[symbol](left, right)
@@ -105,7 +112,10 @@ class Evaluator:
             if type(values[0]) is not mpq:
                 raise InputError(f"the argument of {label} must be an exact number; floor or ceil gives one")
             return self._ask(label, values[0])
-        exact = self._exactly(label, values) if all(type(value) is mpq for value in values) else None
+        try:
+            exact = self._exactly(label, values) if all(type(value) is mpq for value in values) else None
+        except TooLargeError as error:
+            return self.too_large(label, values, error)
         return self._beyond_call(label, values) if exact is None else exact
 
     def _constant(self, name: str) -> Any:
@@ -169,7 +179,7 @@ class Evaluator:
             stack.append(value)
             if done & (done - 1) == 0 or done % 1024 == 0:
                 self.budget.foresee((self.budget.spent - before) / done * (last - j), f"this {node.label}")
-                if symbol == "*":
+                if symbol == "*" and not self.budget.rounding:
                     self.budget.make(sum(map(bits_of, stack)) * (last - first + 1) // done, "this product")
         result = mpq(int(symbol == "*"))
         for value in reversed(stack):

@@ -4,14 +4,18 @@ The way there need not be: `ceil(n*log(n))` is an integer, and balls prove which
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from gmpy2 import mpq
 
 from ...arithmetic.refine import precisions
-from ...errors import UndecidedError
+from ...errors import CCPError, UndecidedError
+from .budget import ExcessError
 from .evaluate import Evaluator, NotRationalError
 from .tree import Node
+
+_EXACT_OF_BALLS = ("floor", "ceil", "min", "max")
 
 
 class RationalEvaluator(Evaluator):
@@ -25,6 +29,14 @@ class RationalEvaluator(Evaluator):
             # What is above 1 is no probability, so it is most likely meant as a count.
             hint = "; ceil(…) or floor(…) around it all gives a whole number" if value > 1 else ""
             raise NotRationalError(f"{error}{hint}") from None
+        except ExcessError:
+            if not any(part.label in _EXACT_OF_BALLS for part in node.walk()):
+                raise
+            # The rounding is for this value alone: the next one is exact again if it can be.
+            with suppress(CCPError), self.budget.rounded():
+                if type(value := self._through_balls(node, names)) is mpq:
+                    return value
+            raise
 
     def _through_balls(self, node: Node, names: Mapping[str, Any]) -> Any:
         from ...arithmetic.balls import precision

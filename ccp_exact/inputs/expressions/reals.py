@@ -1,16 +1,19 @@
 """Evaluation over the reals: rationals where they suffice, and balls from there on."""
 
+from collections.abc import Mapping
 from functools import reduce
 from typing import Any
 
 from flint import arb, ctx
 from gmpy2 import mpq
 
-from ...arithmetic.balls import log2_above, to_ball
+from ...arithmetic.balls import is_informative, log2_above, to_ball
 from ...errors import InputError
 from ...limits import product_seconds
-from .budget import MAX_BITS
+from . import vast
+from .budget import LENGTH_LIMIT, MAX_BITS, ExcessError, TooLargeError
 from .evaluate import OPERATORS, Evaluator, Oracle
+from .tree import Node
 
 
 class NeedsPrecisionError(Exception):
@@ -25,6 +28,32 @@ class RealEvaluator(Evaluator):
         self.irrational = False
         if not insist:
             self.harmonic_limit = 100_000
+
+    def __call__(self, node: Node, names: Mapping[str, Any]) -> Any:
+        """Exact as far as the budget allows. Failing that, once more with every long number as a ball."""
+        try:
+            return self._informative(node, names)
+        except ExcessError as excess:
+            if self.budget.rounding:
+                raise
+            refusal = excess
+        try:
+            with self.budget.rounded():
+                return self._informative(node, names)
+        except InputError:
+            raise refusal from None
+
+    def _informative(self, node: Node, names: Mapping[str, Any]) -> Any:
+        """A large exponent can widen a ball until it would pass for a vast value."""
+        value = super().__call__(node, names)
+        if type(value) is not mpq and not is_informative(value):
+            raise NeedsPrecisionError
+        return value
+
+    def too_large(self, name: str, arguments: list[mpq], error: TooLargeError) -> Any:
+        if not self.budget.rounding:
+            raise error
+        return self.beyond(name, arguments)
 
     def beyond(self, name: str, arguments: list[Any]) -> Any:
         self.budget.spend(2e-6 + product_seconds(ctx.prec) * (1 if name in OPERATORS else 200), name)
@@ -47,7 +76,11 @@ class RealEvaluator(Evaluator):
         if name in ("min", "max"):
             return _extreme(name, given, balls)
         if name in ("floor", "ceil"):
-            self.budget.make(log2_above(x) if x.abs_upper() > 1 else 0, f"this {name}")
+            if log2_above(x.abs_lower()) > MAX_BITS:
+                raise InputError(f"this {name} is too large: {LENGTH_LIMIT}")
+            if log2_above(x) > MAX_BITS:
+                raise NeedsPrecisionError
+            self.budget.spend(product_seconds(max(log2_above(x), 0)), f"this {name}")
             whole = (x.floor() if name == "floor" else x.ceil()).unique_fmpz()
             if whole is None:
                 raise NeedsPrecisionError
@@ -62,8 +95,10 @@ class RealEvaluator(Evaluator):
             self.irrational = True
             if name == "log" and x <= 0:
                 raise InputError("log of a number that is not positive")
-            return _exponential(x) if name == "exp" else x.log()
-        if self.irrational:
+            return vast.exponential(x) if name == "exp" else x.log()
+        if name in vast.FUNCTIONS and all(type(value) is mpq for value in given):
+            return vast.enclose(name, [int(value) for value in given], self.budget)
+        if self.irrational or self.budget.rounding:
             raise InputError(f"{name} takes exact numbers only")
         raise NeedsPrecisionError
 
@@ -79,7 +114,7 @@ class RealEvaluator(Evaluator):
             return mpq(0)
         if base < 0 and not whole:
             raise InputError("a negative number has no real power with this exponent")
-        size = _exponential(power * (abs(base) if whole else base).log())
+        size = vast.exponential(power * (abs(base) if whole else base).log())
         if whole and exponent % 2 and not base > 0:
             return -size if base < 0 else arb.nan()
         return size
@@ -91,12 +126,6 @@ class RealEvaluator(Evaluator):
             raise InputError("H(n, r) takes |r| up to 1000 where it is not exact")
         self.budget.spend(1e-4 + ctx.prec * product_seconds(ctx.prec) * 50, "H")
         return arb(n + 1).digamma() + arb.const_euler() if r == 1 else r.zeta() - r.zeta(n + 1)
-
-
-def _exponential(x: arb) -> arb:
-    if x > MAX_BITS * 0.7:
-        raise InputError("a power is too large: a number in an expression may have about 10 million digits")
-    return x.exp()
 
 
 def _extreme(name: str, given: list[Any], balls: list[arb]) -> Any:
