@@ -61,6 +61,9 @@ def verify(
 def _run_catalogue(entries: "list[Entry]", settings: Settings, workers: "Workers", as_json: bool) -> int:
     from ..studies.claims.catalogue import run_claims
 
+    if workers.scheduler is not None:
+        with workers.open():  # A cluster that will not do is refused once, and not for each claim.
+            pass
     width = min(max(len(one_line(entry.name)) for entry in entries), 56)
     records: list[dict[str, Any]] = []
     codes = set()

@@ -1,23 +1,20 @@
 """Local processes and Dask clusters behind one executor interface, with results in order."""
 
-import multiprocessing
-import os
-import signal
-import threading
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, ProcessPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from concurrent.futures import BrokenExecutor, Executor, Future, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
 
-from ...errors import CCPError, InputError, WorkerError
-from ...rationals import quote, to_integer
+from ...errors import InputError, WorkerError
+from ...rationals import to_integer
 
 MAX_JOBS = 256
-CONNECT_SECONDS = 10
-PATIENCE_SECONDS = 30
+WINDOWS_JOBS = 61
+"""The most that Python allows its own process pools there. Asking for more gives this many."""
 
 
 class Pool(NamedTuple):
@@ -64,93 +61,26 @@ def ordered_map(pool: Pool, function: Callable[[Any], Any], items: Iterable[Any]
 
 @contextmanager
 def _processes(jobs: int) -> Iterator[Pool]:
-    # A forked child could inherit FLINT's lock while another thread holds it.
-    executor = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), initializer=_follow_parent)
-    try:
-        yield Pool(executor, jobs, lambda: None)
-    except BrokenExecutor:
-        raise WorkerError(
-            "a worker died, perhaps for lack of memory. Try fewer --jobs; "
-            "a Python script that uses jobs needs `if __name__ == '__main__':`"
-        ) from None
-    finally:
-        # Points still running are no longer wanted, and Python 3.11 has no public way to stop them.
-        for process in list((executor._processes or {}).values()):
-            process.kill()
-        executor.shutdown(cancel_futures=True)
+    from .processes import Processes
 
-
-def _follow_parent() -> None:
-    """Die quietly on Ctrl-C, and when the parent does."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    parent = multiprocessing.parent_process()
-
-    def watch() -> None:
-        if parent is not None:
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
-def _within(seconds: float, call: Callable[[], Any]) -> Any:
-    """Dask's own time-outs do not cover a peer that accepts a connection and then stays silent."""
-    future: Future[Any] = Future()
-
-    def run() -> None:
+    jobs = min(jobs, WINDOWS_JOBS) if sys.platform == "win32" else jobs
+    with Processes(jobs) as executor:
         try:
-            future.set_result(call())
-        except Exception as error:
-            future.set_exception(error)
-
-    threading.Thread(target=run, daemon=True).start()
-    return future.result(seconds)
+            yield Pool(executor, jobs, executor.check)
+        except BrokenExecutor:
+            raise WorkerError(
+                "a worker died, perhaps for lack of memory. Try fewer --jobs; "
+                "a Python script that uses jobs needs `if __name__ == '__main__':`"
+            ) from None
 
 
 @contextmanager
 def _cluster(address: str) -> Iterator[Pool]:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError(
-            '--scheduler needs Dask: pip install "dask[distributed]" (the extra [dask])'
-        ) from None
-    try:
-        client = _within(
-            CONNECT_SECONDS + 1, lambda: Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        )
-    except (
-        Exception
-    ) as error:  # Dask has many errors for a failed connection, and they all mean the same here.
-        raise InputError(
-            f"no Dask scheduler answered at {quote(address)}: {str(error) or 'timed out'}"
-        ) from None
-    lost, idle = WorkerError(f"the connection to the scheduler at {quote(address)} was lost"), 0
+    from .cluster import Cluster
 
-    def threads() -> int:
-        with suppress(Exception):
-            if client.status == "running":
-                return int(sum(_within(PATIENCE_SECONDS, client.nthreads).values()))
-        raise lost
-
-    def check() -> None:
-        nonlocal idle
-        idle = 0 if threads() else idle + 1
-        if idle > PATIENCE_SECONDS:
-            raise WorkerError(f"the scheduler has no workers; start one with: dask worker {address}")
-
-    try:
-        yield Pool(client.get_executor(pure=False), max(threads(), 2), check)
-    except KilledWorker:
-        raise WorkerError("one point killed every worker that tried it, perhaps for lack of memory") from None
-    except ImportError as error:
-        raise WorkerError(f"a worker cannot load this release of ccp-exact ({error})") from None
-    except Exception as error:
-        if isinstance(error, CancelledError) or (
-            client.status != "running" and not isinstance(error, CCPError)
-        ):
-            raise lost from None
-        raise
-    finally:
-        with suppress(Exception):
-            _within(3, client.close)
+    with Cluster(address) as cluster:
+        threads = cluster.examine()
+        try:
+            yield Pool(cluster, max(threads, 2), cluster.check)
+        except Exception as error:
+            cluster.explain(error)
