@@ -127,6 +127,15 @@ def test_a_scheduler_without_the_package(cli, cluster):
     assert f"the scheduler at '{cluster.address}' cannot import ccp-exact" in run.err
 
 
+def test_a_scheduler_whose_dask_no_client_can_talk_to(cli, cluster):
+    cluster.scheduler(
+        "import distributed; distributed.versions.get_package_info = lambda _: {'distributed': '2024.1.0'}\n"
+        "distributed.Scheduler.identity = lambda self: {'address': self.address}  # It once took no arguments."
+    )
+    run = cli(CLAIM, "--scheduler", cluster.address)
+    assert run.code == 3 and f"'{cluster.address}' has Dask's distributed 2024.1.0" in run.err
+
+
 @pytest.mark.filterwarnings("ignore:Mismatched versions")
 def test_a_worker_with_another_dask(cli, cluster):
     cluster.scheduler()
@@ -142,9 +151,11 @@ def test_a_worker_that_joins_later_with_other_code(cluster, tmp_path, cause):
     with (copy / "limits.py").open("a") as source:
         source.write("MAX_SECONDS = 1.0\n")
     cluster.scheduler()
+    cluster.workers("")
     refused = pytest.raises(WorkerError, match=f"the worker at tcp://127.0.0.1:[0-9]+ {cause}")
     with refused, executors.Workers(scheduler=cluster.address).open() as pool:
         cluster.workers(NO_PACKAGE if "import" in cause else f"sys.path.insert(0, {str(copy.parent)!r})")
+        cluster.processes[1].kill()
         # Not by `ordered_map`, whose regular check could come first: the task itself must refuse.
         pool.executor.submit(abs, -1).result(60)
 

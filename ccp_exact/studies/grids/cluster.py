@@ -1,7 +1,9 @@
 """A Dask cluster as an executor. Its scheduler and workers must run the same code as this process."""
 
+import asyncio
 import pickle
 import threading
+import time
 import warnings
 from collections.abc import Callable
 from concurrent.futures import CancelledError, Executor, Future
@@ -68,9 +70,26 @@ def _connect(address: str) -> Any:
     except (
         Exception
     ) as error:  # Dask has many errors for a failed connection, and they all mean the same here.
+        if not isinstance(error, OSError):
+            _refuse_other_dask(address)
         raise InputError(
             f"no Dask scheduler answered at {quote(address)}: {str(error) or 'timed out'}"
         ) from None
+
+
+def _refuse_other_dask(address: str) -> None:
+    """Where Dask's releases lie far apart a client cannot even start, but the scheduler still tells its own."""
+    from distributed import Security, rpc
+
+    async def ask() -> Any:
+        async with rpc(address, connection_args=Security().get_connection_args("client")) as scheduler:
+            return (await scheduler.versions())["packages"]["distributed"]
+
+    try:
+        theirs = _within(_ANSWER_SECONDS, lambda: asyncio.run(ask()))
+    except Exception:
+        return
+    _require_same(f"the scheduler at {quote(address)}", "distributed:__version__", theirs)
 
 
 def _require_same(who: str, mark: str, theirs: Any) -> None:
@@ -99,14 +118,18 @@ class Cluster(Executor):
             _within(3, self._client.close)
 
     def examine(self) -> int:
-        """Refuse a scheduler or a worker with other code, or else give the number of threads."""
+        """Refuse a scheduler or a worker with other code, or else wait for a worker and count the threads."""
         for mark in MARKS:
             try:
                 theirs = _within(PATIENCE_SECONDS, partial(self._client.run_on_scheduler, resolve_name, mark))
             except Exception as error:
                 theirs = error
             _require_same(f"the scheduler at {quote(self._address)}", mark, theirs)
-        return self._threads()
+        # A worker with another Dask may drop out at its first task, before it can be named. So none is sent yet.
+        while not (threads := self._threads()):
+            time.sleep(1)
+            self.check()
+        return threads
 
     def check(self) -> None:
         """Called once for each second of waiting."""
