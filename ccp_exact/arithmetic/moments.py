@@ -1,6 +1,6 @@
 """Conversions between kinds of moment, in any arithmetic. Lists start at order 0."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from math import comb
 from typing import Any
 
@@ -44,6 +44,27 @@ def _cumulants(raw: Sequence[Any]) -> list[Any]:
     for r in range(1, len(raw)):
         cumulants.append(raw[r] - sum(comb(r - 1, j - 1) * cumulants[j] * raw[r - j] for j in range(1, r)))
     return cumulants
+
+
+def rising_from_law(law: Mapping[int, Any], order: int) -> list[Any]:
+    """The rising moments of a variable that takes each value with its probability.
+
+    >>> rising_from_law({1: 0.5, 2: 0.5}, 2)
+    [1.0, 1.5, 4.0]
+    """
+    terms, moments = dict(law), []
+    for r in range(order + 1):
+        moments.append(sum(terms.values()))
+        terms = {value: term * (value + r) for value, term in terms.items()}
+    return moments
+
+
+def tail_of_law(law: Mapping[int, Any], kind: str, m: int) -> Any:
+    """The pmf, cdf or sf at m, as a sum of probabilities."""
+    zero = 0 * next(iter(law.values()))
+    if kind == "pmf":
+        return law.get(m, zero)
+    return sum((chance for value, chance in law.items() if (value <= m) == (kind == "cdf")), zero)
 
 
 def moments_from_cumulants(cumulants: Sequence[Any]) -> list[Any]:

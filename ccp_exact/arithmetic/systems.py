@@ -46,6 +46,13 @@ def ball_arithmetic() -> Arithmetic:
     return Arithmetic(arb(1))
 
 
+def field_arithmetic(name: str, bits: int) -> Arithmetic:
+    """One of the four that a user can name. `bits` is the precision of mpmath."""
+    if name == "mpmath":
+        return float_arithmetic(bits)
+    return ball_arithmetic() if name == "ball" else RATIONALS if name == "gmpy2" else FRACTIONS
+
+
 @numbers.Rational.register
 @dataclass
 class _LowestTerms:

@@ -23,9 +23,13 @@ class Lump(NamedTuple):
 
 
 def check_algorithm(race: Race, algorithm: str) -> None:
+    check_lumping(algorithm, len(race.groups))
+
+
+def check_lumping(algorithm: str, groups: int) -> None:
     if algorithm not in ALGORITHMS:
         raise InputError(f"the chain must be one of {', '.join(ALGORITHMS)}, not {algorithm!r}")
-    if algorithm == "uda" and len(race.groups) > 1:
+    if algorithm == "uda" and groups > 1:
         raise InputError("uda needs equal probabilities and equal copies; dpsa takes unequal ones")
 
 

@@ -56,8 +56,6 @@ class ChainSolver:
         return int(unit.denominator), int(unit.numerator)
 
     def _system(self, common_denominator: bool) -> systems.Arithmetic:
-        if self._arithmetic == "gmpy2":
-            return systems.COMMON_DENOMINATOR if common_denominator else systems.RATIONALS
-        if self._arithmetic == "mpmath":
-            return systems.float_arithmetic(self._bits)
-        return systems.ball_arithmetic() if self._arithmetic == "ball" else systems.FRACTIONS
+        if self._arithmetic == "gmpy2" and common_denominator:
+            return systems.COMMON_DENOMINATOR
+        return systems.field_arithmetic(self._arithmetic, self._bits)

@@ -1,0 +1,70 @@
+"""What every way to draw has in common."""
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
+
+State = Any
+"""Hashable, and ordered among the states of one process."""
+
+
+class Step(NamedTuple):
+    """One draw leads to each state with the probability weight / total. The state itself may be among them.
+
+    Weights are integers; or rational functions, and then the total is an integer all the same.
+    """
+
+    weights: dict[State, Any]
+    total: int
+
+
+class Graph(NamedTuple):
+    """Estimates, for predictions only."""
+
+    vertices: float
+    degree: float
+    """Edges out of a vertex."""
+    seconds: float
+    """To find the edges of a vertex."""
+    depth: float
+    """Edges on the longest path."""
+    step_bits: float
+    """Of a step's total."""
+    rates: float
+    """How many different chances there are to stay in a state."""
+    fraction_bits: float
+    """Of the denominator of the mean."""
+    step_degree: float = 1
+    """Of a step's weights, as rational functions of the probabilities."""
+
+    @property
+    def repeats(self) -> float:
+        """How often one chance to stay recurs along a path."""
+        return max(self.fraction_bits / self.rates / self.step_bits, 1)
+
+
+class Process(ABC):
+    """A Markov chain whose only cycles are loops."""
+
+    @property
+    @abstractmethod
+    def start(self) -> State: ...
+
+    @abstractmethod
+    def step(self, state: State) -> Step:
+        """The next draw, from a state that has not ended."""
+
+    @abstractmethod
+    def missing(self, state: State) -> int:
+        """How many more types or parts must complete. The process has ended once this is not positive."""
+
+    @abstractmethod
+    def distance(self, state: State) -> int:
+        """Positive before the end, and lowered by every step to another state."""
+
+    @abstractmethod
+    def graph(self, draws: int | None = None) -> Graph:
+        """The part within so many draws of the start, or else the whole. It may raise `OverflowError`."""
+
+
+def add_weight(weights: dict[State, Any], state: State, weight: Any) -> None:
+    weights[state] = weights[state] + weight if state in weights else weight
