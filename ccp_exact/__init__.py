@@ -19,6 +19,8 @@ from .errors import (
 if TYPE_CHECKING:
     from .arithmetic.enclosure import Enclosure
     from .inputs.files.api import read_problem
+    from .inputs.spec import parse_problem
+    from .parts import together
     from .problem import Problem
     from .solutions.api import certified, exact, markov
     from .studies.claims.verify import verify
@@ -42,9 +44,11 @@ __all__ = [
     "exact",
     "formula",
     "markov",
+    "parse_problem",
     "plot",
     "read_problem",
     "simulate",
+    "together",
     "verify",
 ]
 
@@ -56,9 +60,11 @@ _HOMES = {
     "exact": "solutions.api",
     "formula": "studies.formulas.formula",
     "markov": "solutions.api",
+    "parse_problem": "inputs.spec",
     "plot": "studies.plots.distribution",
     "read_problem": "inputs.files.api",
     "simulate": "studies.simulation",
+    "together": "parts",
     "verify": "studies.claims.verify",
 }
 

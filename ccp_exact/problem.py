@@ -1,28 +1,29 @@
 """The problem: n types with any probabilities, drawn until k of them have t copies each."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
-from typing import Any, TypeAlias
+from typing import Any
 
 from gmpy2 import mpq
 
+from .drawing import K_WITH_AFTER, SINGLE_DRAWS, Drawing
 from .errors import InputError
-from .limits import MAX_COPIES, MAX_LIST_ITEMS, MAX_TYPES
+from .limits import MAX_TYPES
+from .pools import Album, Urn
 from .race import Group, Race
-from .rationals import Number, balanced_sum, brief, quote, to_integer, to_rational
+from .rationals import Number, balanced_sum, brief, to_integer, to_rational
+from .runs import Runs, align_runs, copy_runs, weight_runs
 from .wording import in_shell
-
-Runs: TypeAlias = Sequence[tuple[int, Any]]
-"""A list with its repeats folded: pairs of (how many types, their common value)."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
     """Each draw gives type i with probability p_i, or a blank. T counts draws until k types are complete.
 
-    Make one with `uniform`, `from_weights` or `from_probabilities`.
+    Make one with `uniform`, `from_weights` or `from_probabilities`. A draw may instead be a `pack` of different
+    types, a `batch` of independent coupons, or a coupon taken out of an `urn`. With `after`, the question is about
+    N, the number of types that are complete after so many draws.
 
     >>> Problem.from_weights([1, 1, 2], k=2, t=3).probability(3)
     mpq(1,2)
@@ -31,16 +32,25 @@ class Problem:
     _groups: tuple[Group, ...]
     _scale: mpq
     n: int
-    k: int
+    _needed: int
     null: mpq
+    _drawing: Drawing = SINGLE_DRAWS
 
     @staticmethod
     def uniform(
-        n: Number, k: Number | None = None, t: Number | Iterable[Number] = 1, null: Number = 0
+        n: Number,
+        k: Number | None = None,
+        t: Number | Iterable[Number] = 1,
+        null: Number = 0,
+        *,
+        pack: Number | None = None,
+        batch: Number | None = None,
+        urn: bool = False,
+        after: Number | None = None,
     ) -> "Problem":
         """n equally likely types, which share the probability 1 − null."""
         runs = [(to_integer(n, "n", 1, MAX_TYPES), mpq(1))]
-        return build_problem(runs, k, copy_runs(t, None), null)
+        return build_problem(runs, k, copy_runs(t, None), null, drawing=Drawing.of(pack, batch, urn, after))
 
     @staticmethod
     def from_weights(
@@ -50,14 +60,20 @@ class Problem:
         null: Number = 0,
         *,
         counts: Iterable[Number] | None = None,
+        pack: Number | None = None,
+        batch: Number | None = None,
+        urn: bool = False,
+        after: Number | None = None,
     ) -> "Problem":
         """Types that share 1 − null in proportion to `weights`: a list, or a mapping from names.
 
         `counts[i]` types have the weight `weights[i]`. A list `t` gives the copies for each weight,
         or else for each type.
         """
-        runs, names = _weight_runs(weights, counts, "weight")
-        return build_problem(runs, k, copy_runs(t, runs), null, names=names)
+        runs, names = weight_runs(weights, counts, "weight")
+        return build_problem(
+            runs, k, copy_runs(t, runs), null, names=names, drawing=Drawing.of(pack, batch, urn, after)
+        )
 
     @staticmethod
     def from_probabilities(
@@ -67,10 +83,36 @@ class Problem:
         null: Number = 0,
         *,
         counts: Iterable[Number] | None = None,
+        pack: Number | None = None,
+        batch: Number | None = None,
+        urn: bool = False,
+        after: Number | None = None,
     ) -> "Problem":
         """As `from_weights`, but the probabilities and `null` must sum to exactly 1."""
-        runs, names = _weight_runs(probabilities, counts, "probability")
-        return build_problem(runs, k, copy_runs(t, runs), null, names=names, absolute=True)
+        runs, names = weight_runs(probabilities, counts, "probability")
+        drawing = Drawing.of(pack, batch, urn, after)
+        return build_problem(runs, k, copy_runs(t, runs), null, names=names, absolute=True, drawing=drawing)
+
+    @property
+    def k(self) -> int | None:
+        """How many types must be complete, or None if the question is about N."""
+        return self._needed if self.after is None else None
+
+    @property
+    def pack(self) -> int | None:
+        return self._drawing.pack
+
+    @property
+    def batch(self) -> int | None:
+        return self._drawing.batch
+
+    @property
+    def urn(self) -> bool:
+        return self._drawing.urn
+
+    @property
+    def after(self) -> int | None:
+        return self._drawing.after
 
     @cached_property
     def t(self) -> int | None:
@@ -84,12 +126,13 @@ class Problem:
 
     @cached_property
     def _race(self) -> Race:
-        return Race.of(self._groups, self.k, self._scale, self.null)
+        return Race.of(self._groups, self._needed, self._scale, self.null)
 
     @cached_property
     def _key(self) -> tuple[Any, ...]:
-        base = max(group.weight for group in self._groups)
-        return self.k, self.null, tuple((count, weight / base, t) for count, weight, t in self._groups)
+        base = 1 if self.urn else max(group.weight for group in self._groups)
+        groups = tuple((count, weight / base, t) for count, weight, t in self._groups)
+        return self._needed, self.null, self._drawing, groups
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Problem) and self._key == other._key
@@ -98,17 +141,22 @@ class Problem:
         return hash(self._key)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Problem, (self._groups, self._scale, self.n, self.k, self.null)
+        return Problem, (self._groups, self._scale, self.n, self._needed, self.null, self._drawing)
 
-    def __str__(self) -> str:
+    @property
+    def _types(self) -> str:
         distinct = len({group.weight for group in self._groups})
         parts = [
             f"n = {brief(self.n)}",
-            f"k = {brief(self.k)}",
+            *([] if self.k is None else [f"k = {brief(self.k)}"]),
             "t by type" if self.t is None else f"t = {self.t}",
             "equally likely" if distinct == 1 else f"{distinct} distinct probabilities",
         ]
-        return ", ".join(parts + [f"blanks {brief(self.null)}"] * (self.null != 0))
+        coupons = [f"{brief(1 / self._scale)} coupons"] if self.urn else []
+        return ", ".join(parts + [f"blanks {brief(self.null)}"] * (self.null != 0) + coupons)
+
+    def __str__(self) -> str:
+        return "; ".join(filter(None, (self._types, str(self._drawing))))
 
     def __repr__(self) -> str:
         return f"<Problem: {self}>"
@@ -125,6 +173,24 @@ def race_of(problem: Problem) -> Race:
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem, such as Problem.uniform(6), not {type(problem).__name__}")
     return problem._race
+
+
+def album_of(problem: Problem) -> Album:
+    return Album.of(problem._race, problem._groups, problem.pack or 1)
+
+
+def urn_of(problem: Problem) -> Urn:
+    return Urn.of(problem._race)
+
+
+def outline_of(problem: Problem) -> str:
+    """The problem as one of several parts."""
+    drawing = problem._drawing
+    return problem._types + (drawing.manner and f", {drawing.unit}{drawing.manner}")
+
+
+def drawing_of(problem: Problem) -> Drawing:
+    return problem._drawing
 
 
 def groups_of(problem: Problem) -> list[tuple[int, mpq, int]]:
@@ -150,12 +216,15 @@ def build_problem(
     *,
     names: Mapping[int, str] | None = None,
     absolute: bool = False,
+    drawing: Drawing = SINGLE_DRAWS,
 ) -> Problem:
     """Check and assemble a problem from runs of `mpq` weights.
 
     `names` maps the index of a run to how messages name it. `absolute` weights are probabilities.
     """
     n = to_integer(sum(count for count, _ in weights), "n, the number of types,", 1, MAX_TYPES)
+    if k is not None and drawing.after is not None:
+        raise InputError(K_WITH_AFTER)
     needed = n if k is None else to_integer(k, "k", 1)
     if needed > n:
         raise InputError(f"k = {brief(needed)} is more than the number of types, n = {brief(n)}")
@@ -165,13 +234,10 @@ def build_problem(
     groups: list[Group] = []
     stuck, first_stuck, position = 0, "", 1
     for run, count, weight, t in align_runs(weights, copies, n):
-        if weight <= 0:
-            label = (names or {}).get(run) or f"type {brief(position)}"
-            if weight < 0:
-                noun = "probability" if absolute else "weight"
-                raise InputError(f"{label} has a negative {noun}, {brief(weight)}")
-            if t:
-                stuck, first_stuck = stuck + count, first_stuck or label
+        if weight <= 0 or (drawing.urn and (weight < t or weight.denominator > 1)):
+            fault = _fault((names or {}).get(run) or f"type {brief(position)}", weight, t, absolute, drawing)
+            if weight < t:
+                stuck, first_stuck = stuck + count, first_stuck or fault
         position += count
         if groups and groups[-1].weight == weight and groups[-1].copies == t:
             count += groups.pop().count
@@ -181,36 +247,26 @@ def build_problem(
         _check_total(total, blank)
     if total == 0:
         raise InputError("every weight is 0, so no type can be drawn")
-    if n - stuck < needed:
+    drawing.check(groups, blank)
+    if n - stuck < needed and drawing.after is None:
         raise InputError(
             f"only {brief(n - stuck)} of the {brief(n)} types can complete, fewer than k = {brief(needed)}: "
-            f"{first_stuck} has weight 0. The largest k that works is {brief(n - stuck)}"
+            f"{first_stuck}. The largest k that works is {brief(n - stuck)}"
         )
-    return Problem(tuple(groups), (1 - blank) / total, n, needed, blank)
+    return Problem(tuple(groups), (1 - blank) / total, n, needed, blank, drawing)
 
 
-def align_runs(weights: Runs, copies: Runs | Number, n: int) -> Iterator[tuple[int, int, Any, int]]:
-    """Cut both lists where either changes, and yield (index of the weight's run, count, weight, t)."""
-    runs = copies if isinstance(copies, list | tuple) else [(n, copies)]
-    listed = sum(count for count, _ in runs)
-    if listed != n:
+def _fault(label: str, weight: mpq, t: int, absolute: bool, drawing: Drawing) -> str:
+    """Refuse a weight that cannot be, or say why its type cannot complete."""
+    if weight < 0:
+        raise InputError(f"{label} has a negative {'probability' if absolute else 'weight'}, {brief(weight)}")
+    if drawing.urn and weight.denominator > 1:
         raise InputError(
-            f"t lists copies for {brief(listed)} types, but there are {brief(n)}: "
-            "give one number for all types, or one for each"
+            f"with --urn the weights are whole numbers of coupons, but {label} has {brief(weight)}"
         )
-    if len(runs) == 1:
-        t = to_integer(runs[0][1], "t", 0, MAX_COPIES)
-        yield from ((run, count, weight, t) for run, (count, weight) in enumerate(weights) if count)
-        return
-    pending = ((count, to_integer(t, "t", 0, MAX_COPIES)) for count, t in runs)
-    left = t = 0
-    for run, (count, weight) in enumerate(weights):
-        while count:
-            while not left:
-                left, t = next(pending)
-            taken = min(count, left)
-            yield run, taken, weight, t
-            count, left = count - taken, left - taken
+    return (
+        f"{label} needs {t} coupons, and the urn holds {brief(weight)}" if weight else f"{label} has weight 0"
+    )
 
 
 def _check_total(total: mpq, blank: mpq) -> None:
@@ -224,33 +280,3 @@ def _check_total(total: mpq, blank: mpq) -> None:
     raise InputError(
         f"the probabilities sum to {brief(total)}{blanks}, not 1. Use {relative} for relative weights{fitting}"
     )
-
-
-def _listed(values: Any, what: str) -> list[Any]:
-    if isinstance(values, str | bytes | Set | Mapping) or not isinstance(values, Iterable):
-        raise InputError(f"expected a list with one {what} for each type, not {type(values).__name__}")
-    items = list(islice(values, MAX_LIST_ITEMS + 1))
-    if len(items) > MAX_LIST_ITEMS:
-        raise InputError(f"a list may have at most {MAX_LIST_ITEMS:,} items; give equal ones with counts")
-    return items
-
-
-def _weight_runs(values: Any, counts: Any, what: str) -> tuple[Runs, dict[int, str]]:
-    named = isinstance(values, Mapping)
-    weights = [to_rational(value, what) for value in _listed(values.values() if named else values, what)]
-    names = {run: quote(str(name)) for run, name in enumerate(values if named else ()) if weights[run] <= 0}
-    if counts is None:
-        return [(1, weight) for weight in weights], names
-    sizes = [to_integer(count, "a count") for count in _listed(counts, "count")]
-    if len(sizes) != len(weights):
-        raise InputError(f"there are {len(sizes)} counts for {len(weights)} values")
-    return list(zip(sizes, weights, strict=True)), names
-
-
-def copy_runs(t: Any, weights: Runs | None) -> Runs | Number:
-    if isinstance(t, str) or not isinstance(t, Iterable):
-        return t
-    copies = _listed(t, "number of copies")
-    if weights is not None and len(copies) == len(weights):
-        return [(count, each) for (count, _), each in zip(weights, copies, strict=True)]
-    return [(1, each) for each in copies]

@@ -25,13 +25,15 @@ class Race:
 
     A type's probability is `weight * scale`. The two stay apart because the probabilities of
     many unequal weights would each carry a very long denominator. `blank` is the probability
-    of a draw that helps no type here. Groups are sorted by copies, then weight.
+    of a draw that helps no type here. Groups are sorted by copies, then weight. `done` other types
+    need no copy, and so are complete from the start.
     """
 
     groups: tuple[Group, ...]
     k: int
     scale: mpq
     blank: mpq
+    done: int = 0
 
     @classmethod
     def of(cls, groups: Iterable[Group], k: int, scale: mpq, blank: mpq) -> "Race":
@@ -42,10 +44,12 @@ class Race:
                 tally[weight] = tally.get(weight, 0) + count
         done = tallies.pop(0, {})
         blank += scale * balanced_sum(weight * count for weight, count in done.items())
-        merged = (
+        merged = tuple(
             Group(tally[w], w, copies) for copies, tally in sorted(tallies.items()) for w in sorted(tally)
         )
-        return cls(tuple(merged), max(k - sum(done.values()), 0), scale, blank)
+        # Only a question about N, which has no k, can name more types than can complete.
+        needed = min(max(k - sum(done.values()), 0), sum(group.count for group in merged))
+        return cls(merged, needed, scale, blank, sum(done.values()))
 
     @cached_property
     def n(self) -> int:

@@ -15,7 +15,11 @@ LAYERS = [
     "limits",
     "rationals",
     "race",
+    "pools",
+    "runs",
+    "drawing",
     "problem",
+    "parts",
     "arithmetic",
     "solvers",
     "laws",
@@ -70,12 +74,12 @@ def test_no_solver_imports_another():
 
 def test_only_the_laws_know_the_kinds_of_problem():
     """Engines and studies reach a problem through `law_of`, and a solver through its law."""
-    generic = ("crosscheck", "simulation", "sizes", "plots", "grids", "claims.verify")
+    generic = ("crosscheck", "simulation", "sizes", "plots", "grids", "claims")
     modules = [m for m in MODULES if ".solutions." in m or any(f".studies.{name}" in m for name in generic)]
     allowed = {"laws.law", "laws.select", "solvers.protocol", "solvers.markov.chain", "solvers.markov.solver"}
     allowed |= {"solvers.markov.counts"}
     assert len(modules) > 20
-    for module in set(modules) - {"ccp_exact.solutions.symbolic"}:
+    for module in modules:
         targets = {target.partition(".")[2] for target in GRAPH[module]}
         assert {t for t in targets if t.startswith(("laws", "solvers", "race"))} <= allowed, module
 

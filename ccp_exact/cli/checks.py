@@ -108,22 +108,26 @@ def simulate(
 
     problem, settings = spec.build(), Settings(ask.check_digits(digits), force=force)
     estimate = simulation.simulate(problem, runs, seed, force=force)
-    answers = answer_all(Chooser(problem, settings), [ask.MEAN, ask.VARIANCE])
-    mean, variance = answers.values.values()
+    try:
+        method, _, answers = answer_all(Chooser(problem, settings), [ask.MEAN, ask.VARIANCE])
+        values = {str(quantity): value for quantity, value in answers.items()}
+    except TooCostlyError:
+        method, values = None, {}
+    names = ("mean", "variance")
     if as_json:
-        sample = {name: repr(getattr(estimate, name)) for name in ("mean", "variance", "standard_error")}
-        head = {"problem": problem_json(problem, spec), "method": answers.method, "digits": settings.digits}
-        values = {"mean": mean.as_json(), "variance": variance.as_json()}
-        say_json(
-            {**head, "values": values, "simulation": {"runs": estimate.runs, "seed": estimate.seed, **sample}}
-        )
+        sample = {name: repr(getattr(estimate, name)) for name in (*names, "standard_error")}
+        head = {"problem": problem_json(problem, spec), "method": method, "digits": settings.digits}
+        certified = {name: values[name].as_json() if values else None for name in names}
+        run = {"runs": estimate.runs, "seed": estimate.seed, **sample}
+        say_json({**head, "values": certified, "simulation": run})
         return
     say_problem(problem, spec)
+    mean, variance = (str(values[name].decimal) if values else "too costly" for name in names)
     say_columns(
         [
             ["", "simulated", "standard error", "certified"],
-            ["mean", f"{estimate.mean:.8g}", f"{estimate.standard_error:.3g}", str(mean.decimal)],
-            ["variance", f"{estimate.variance:.6g}", "", str(variance.decimal)],
+            ["mean", f"{estimate.mean:.8g}", f"{estimate.standard_error:.3g}", mean],
+            ["variance", f"{estimate.variance:.6g}", "", variance],
         ]
     )
     say(f"{estimate.runs:,} runs, seed {estimate.seed}")

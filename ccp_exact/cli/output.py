@@ -10,7 +10,8 @@ from typing import Any
 
 from ..inputs.spec import ProblemSpec
 from ..limits import MAX_NUMBER_DIGITS
-from ..problem import Problem
+from ..parts import Question, Together, sizes_of
+from ..problem import drawing_of
 from ..solutions.answers import Answers, Value
 from ..solutions.choice import Settings
 from ..solutions.quantity import Quantity
@@ -83,15 +84,26 @@ def say_columns(rows: Sequence[Sequence[str]]) -> None:
     say("\n".join("  ".join([*map(str.ljust, row[:-1], widths), row[-1]]).rstrip() for row in rows))
 
 
-def say_problem(problem: Problem, spec: ProblemSpec) -> None:
+def say_problem(problem: Question, spec: ProblemSpec) -> None:
     if spec.file is not None:
         say(str(spec.file))
     say(str(problem))
 
 
-def problem_json(problem: Problem, spec: ProblemSpec) -> dict[str, Any]:
-    fields = {"n": problem.n, "k": problem.k, "t": problem.t, "null": str(problem.null)}
+def problem_json(problem: Question, spec: ProblemSpec) -> dict[str, Any]:
+    fields = _fields(problem, spec.collectors is not None)
+    if spec.finish is not None and isinstance(problem, Together):
+        fields["finish"] = problem.finish
     return fields if spec.file is None else {**fields, "file": spec.file.as_json()}
+
+
+def _fields(problem: Question, collectors: bool = False) -> dict[str, Any]:
+    fields = {**sizes_of(problem), "null": None if problem.null is None else str(problem.null)}
+    if not isinstance(problem, Together):
+        return fields | drawing_of(problem).options
+    if collectors:
+        return _fields(problem.members[0][1]) | {"collectors": problem.size}
+    return fields | {"part": [_fields(part) for count, part in problem.members for _ in range(count)]}
 
 
 def _short_label(label: str) -> str:
@@ -114,7 +126,7 @@ def value_row(label: str, value: Value, in_full: bool) -> list[str]:
 
 
 def report(
-    problem: Problem,
+    problem: Question,
     spec: ProblemSpec,
     settings: Settings,
     answers: Answers,
@@ -144,4 +156,6 @@ def report(
     elif all(value.whole for value in values.values()):
         say(f"method: {method}; certified")
     else:
-        say(f"method: {method}; {settings.digits} digit{'s' * (settings.digits > 1)} certified")
+        tied = any(value.enclosure and value.enclosure.digits > settings.digits for value in values.values())
+        more = ", and one more at a rounding tie" * tied
+        say(f"method: {method}; {settings.digits} digit{'s' * (settings.digits > 1)} certified{more}")

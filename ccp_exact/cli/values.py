@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from ..inputs.lists import expand, explained, parse_list
 from ..inputs.spec import ProblemSpec
 from ..limits import MAX_ORDER, MAX_POINTS
-from ..problem import Problem
+from ..parts import Question, sizes_of
 from ..rationals import brief, to_integer
 from ..solutions import quantity as ask
 from ..solutions.answers import answer_all
@@ -21,7 +21,10 @@ Order = Annotated[
     str, typer.Option("--order", metavar="R", help="Highest raw moment; 3 adds skewness, 4 kurtosis.")
 ]
 Draws = Annotated[
-    list[str], typer.Argument(metavar="M...", help="Numbers of draws, or ranges such as 1..100.")
+    list[str],
+    typer.Argument(
+        metavar="M...", help="Numbers of draws (with --after, of types), or ranges such as 1..100."
+    ),
 ]
 Levels = Annotated[list[str], typer.Argument(metavar="Q...", help="Probabilities such as 0.95, 1/2 or 99%.")]
 
@@ -33,9 +36,9 @@ def moment_labels(order: str) -> dict[str, Quantity]:
     return {str(quantity): quantity for quantity in quantities}
 
 
-def point_labels(kind: str, arguments: list[str], problem: Problem) -> dict[str, Quantity]:
+def point_labels(kind: str, arguments: list[str], problem: Question) -> dict[str, Quantity]:
     """A quantity for each value in the arguments. A single q keeps its spelling in the label."""
-    names = {name: mpq(value) for name in "nkt" if (value := getattr(problem, name)) is not None}
+    names = {name: mpq(value) for name, value in sizes_of(problem).items() if value is not None}
     labels: dict[str, Quantity] = {}
     for argument in arguments:
         with explained(kind):
@@ -50,7 +53,7 @@ def point_labels(kind: str, arguments: list[str], problem: Problem) -> dict[str,
 
 
 def _answer(
-    problem: Problem, labels: dict[str, Quantity], spec: ProblemSpec, settings: Settings, as_json: bool
+    problem: Question, labels: dict[str, Quantity], spec: ProblemSpec, settings: Settings, as_json: bool
 ) -> None:
     answers = answer_all(Chooser(problem, settings), list(labels.values()))
     report(problem, spec, settings, answers, labels, as_json)
@@ -62,7 +65,7 @@ def _at_points(kind: str, arguments: list[str], spec: ProblemSpec, settings: Set
 
 
 def moments(spec: ProblemSpec, settings: Settings, order: Order = "2", as_json: Json = False) -> None:
-    """Mean, variance and higher moments of T.
+    """Mean, variance and higher moments of T, or with --after of N.
 
     Example: ccp-exact moments -p 0.2,0.3,0.5 -k 2 -t 2
     """
@@ -71,7 +74,7 @@ def moments(spec: ProblemSpec, settings: Settings, order: Order = "2", as_json: 
 
 
 def pmf(draws: Draws, spec: ProblemSpec, settings: Settings, as_json: Json = False) -> None:
-    """P(T = m), the chance of finishing at exactly draw m.
+    """P(T = m), the chance of finishing at exactly draw m. With --after, P(N = m).
 
     Example: ccp-exact pmf 6..12 -n 6
     """
@@ -79,7 +82,7 @@ def pmf(draws: Draws, spec: ProblemSpec, settings: Settings, as_json: Json = Fal
 
 
 def cdf(draws: Draws, spec: ProblemSpec, settings: Settings, as_json: Json = False) -> None:
-    """P(T <= m), the chance that m draws are enough.
+    """P(T <= m), the chance that m draws are enough. With --after, P(N <= m).
 
     Example: ccp-exact cdf 23 -n 365 -k 1 -t 2
     """
@@ -87,7 +90,7 @@ def cdf(draws: Draws, spec: ProblemSpec, settings: Settings, as_json: Json = Fal
 
 
 def sf(draws: Draws, spec: ProblemSpec, settings: Settings, as_json: Json = False) -> None:
-    """P(T > m), the chance that m draws are not enough.
+    """P(T > m), the chance that m draws are not enough. With --after, P(N > m).
 
     Example: ccp-exact sf 3000 -n 100
     """
@@ -95,7 +98,7 @@ def sf(draws: Draws, spec: ProblemSpec, settings: Settings, as_json: Json = Fals
 
 
 def quantile(levels: Levels, spec: ProblemSpec, settings: Settings, as_json: Json = False) -> None:
-    """The least m with P(T <= m) >= q: the draws needed to be that sure.
+    """The least m with P(T <= m) >= q: the draws needed to be that sure. With --after, the same for N.
 
     Example: ccp-exact quantile 0.5 0.99 -n 1e6 -t 3
     """

@@ -10,8 +10,8 @@ from ..errors import InputError
 from ..limits import MAX_POINTS
 from ..rationals import brief, quote
 from .expressions.tree import RESERVED
-from .lists import Item, explained, parse_list
-from .spec import ProblemSpec, as_text
+from .lists import Item, as_text, explained, parse_list
+from .spec import ProblemSpec
 
 Point = dict[str, mpq]
 

@@ -4,7 +4,7 @@ Wherever a number can stand, so can an expression. The parser loads only for tho
 """
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from ..errors import InputError
 from ..limits import MAX_LIST_ITEMS
-from ..rationals import brief, looks_like_number, parse_number, quote, to_integer
+from ..rationals import brief, looks_like_number, parse_number, quote, to_integer, to_rational
 
 if TYPE_CHECKING:
     from .expressions.evaluate import Evaluator
@@ -136,3 +136,14 @@ def expand(
             )
         runs += [(count, first + step * j) for j in range(length)]
     return runs
+
+
+def as_text(value: Any, what: str) -> str:
+    """A Python value as it would be typed."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, range) and value:
+        return f"{value[0]}..{value[-1]}..{value.step}"
+    if isinstance(value, Iterable) and not isinstance(value, Mapping | bytes):
+        return ",".join(as_text(item, what) for item in value)
+    return str(to_rational(value, what))

@@ -2,36 +2,48 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gmpy2 import mpq
 
+from ..drawing import K_WITH_AFTER, Drawing
 from ..errors import InputError
-from ..limits import MAX_LIST_ITEMS, MAX_TYPES
-from ..problem import Problem, Runs, build_problem
-from ..progress import track
-from ..rationals import brief, to_integer, to_rational
-from .lists import Item, Names, Scalar, expand, explained, parse_list
+from ..limits import MAX_TYPES
+from ..parts import Question, together
+from ..problem import Problem, build_problem
+from ..rationals import brief, quote, to_integer
+from ..runs import Runs
+from .lists import Item, Names, Scalar, as_text, expand, explained, parse_list
+from .part_text import part_options
+from .weights import weights_by_formula
 
 if TYPE_CHECKING:
     from .expressions.evaluate import Evaluator
     from .files.result import WeightFile
 
-_FLAGS = {"n": "-n", "p": "-p", "w": "-w", "null": "--null", "k": "-k", "t": "-t"}
-_ROUNDING = ". Weights are never rounded for you: say how, as in floor(10^12/sqrt(i))"
+_FLAGS = {
+    **{name: f"-{name}" for name in ("n", "p", "w")},
+    "null": "--null",
+    **{name: f"-{name}" for name in ("k", "t")},
+    **{name: f"--{name}" for name in ("pack", "batch", "after", "collectors", "finish")},
+}
+_LISTS = ("p", "w", "t")
+_CHANCES = ("p", "w", "null")
+_OF_ROUNDS = ("collectors", "finish")
 NO_PROBLEM = "no problem is given: use -n for equally likely types, or -p, -w or --file for unequal ones"
 
 
-class Parts(NamedTuple):
-    """The arguments of `build_problem`, before they are checked against each other."""
+class Arguments(NamedTuple):
+    """Those of `build_problem`, before they are checked against each other."""
 
     weights: Runs
     k: Any
     copies: Any
     null: Any
     absolute: bool
+    drawing: Drawing
 
 
 @dataclass(frozen=True)
@@ -43,38 +55,79 @@ class ProblemSpec:
     k: str | None = None
     t: str | None = None
     file: "WeightFile | None" = None
+    pack: str | None = None
+    batch: str | None = None
+    urn: bool = False
+    after: str | None = None
+    part: tuple[str, ...] = ()
+    collectors: str | None = None
+    finish: str | None = None
 
     def __post_init__(self) -> None:
-        sources = [
-            flag
-            for flag, given in (("-p", self.p), ("-w", self.w), ("--file", self.file))
-            if given is not None
-        ]
-        if len(sources) > 1:
-            raise InputError(f"give only one of {' and '.join(sources)}")
+        used = {
+            _FLAGS.get(name, f"--{name}")
+            for name, value in vars(self).items()
+            if value not in (None, False, ())
+        }
+        for rivals in (("-p", "-w", "--file"), ("--pack", "--batch", "--urn")):
+            if len(used & {*rivals}) > 1:
+                raise InputError(f"give only one of {' and '.join(flag for flag in rivals if flag in used)}")
         if self.file is not None and self.file.copies is not None and self.t is not None:
             raise InputError("give only one of -t and --copies-column")
+        if self.after is not None and (rounds := used & {"--part", "--collectors", "--finish"}):
+            raise InputError(f"--after cannot be used with {min(rounds)}, which is about the wait, T")
+        if self.part and (beside := used - {"--part", "--collectors", "--finish"}):
+            raise InputError(
+                f"{min(beside)} cannot stand beside --part: each part has its own options, in quotes"
+            )
+        if self.finish is not None and not used & {"--part", "--collectors"}:
+            raise InputError("--finish needs --part or --collectors; -k says how many types must be complete")
+        if self.after is not None and self.k is not None:
+            raise InputError(K_WITH_AFTER)
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> "ProblemSpec":
         """From Python or TOML values: text as on the command line, numbers, or lists of either."""
-        unknown = sorted(set(options) - set(_FLAGS))
-        if unknown:
-            raise InputError(f"unknown option {unknown[0]!r}; a problem has {', '.join(_FLAGS)}")
-        texts: dict[str, Any] = {
-            name: as_text(value, name) for name, value in options.items() if value is not None
-        }
-        return cls(**texts)
+        given = {name: value for name, value in options.items() if value is not None}
+        urn, part = given.pop("urn", False), given.pop("part", ())
+        if unknown := sorted(set(given) - set(_FLAGS)):
+            raise InputError(
+                f"unknown option {unknown[0]!r}; a problem has {', '.join(_FLAGS)}, urn and part"
+            )
+        texts = [part] if isinstance(part, str) else part
+        if not (isinstance(texts, list | tuple) and all(isinstance(text, str) for text in texts)):
+            raise InputError(
+                "part is a list of texts, each with the options of one part, such as '-n 80 --pack 3'"
+            )
+        lists: dict[str, Any] = {name: as_text(value, name) for name, value in given.items()}
+        return cls(**lists, urn=Drawing.of(urn=urn).urn, part=tuple(texts))
+
+    @property
+    def sizes(self) -> tuple[str, ...]:
+        """Those of n, k and t that name something of this problem. The others are names like any other."""
+        return () if self.part else ("n", "k", "t") if self.after is None else ("n", "t")
 
     def with_variables(self, variables: Iterable[str]) -> "ProblemSpec":
         """A variable named n, k or t sets that option where it is not given."""
-        settings: dict[str, Any] = {name: getattr(self, name) for name in (*_FLAGS, "file")}
-        settings |= {name: name for name in variables if name in ("n", "k", "t") and settings[name] is None}
-        return ProblemSpec(**settings)
+        unset: dict[str, Any] = {
+            name: name for name in variables if name in self.sizes and getattr(self, name) is None
+        }
+        return replace(self, **unset)
 
     @property
     def given(self) -> bool:
-        return any(source is not None for source in (self.n, self.p, self.w, self.file))
+        return bool(self.part) or any(source is not None for source in (self.n, self.p, self.w, self.file))
+
+    @cached_property
+    def _parts(self) -> dict[str, "ProblemSpec"]:
+        """Each under the words that name it in a message."""
+        parts = {}
+        for number, text in enumerate(self.part, 1):
+            label = f"part {number}, {quote(text)}"
+            with explained(label):
+                parts[label] = ProblemSpec.of(part_options(text))
+                parts[label].variables()  # Parses them.
+        return parts
 
     @cached_property
     def _items(self) -> dict[str, list[Item]]:
@@ -83,11 +136,11 @@ class ProblemSpec:
             if getattr(self, name) is not None:
                 with explained(flag):
                     items[name] = parse_list(getattr(self, name))
-                    if name in ("n", "k", "t") and re.fullmatch(r"[0-9. ]+% *", getattr(self, name)):
+                    if name not in _CHANCES and re.fullmatch(r"[0-9. ]+% *", getattr(self, name)):
                         raise InputError(
                             "expected a count, not a percentage; for 90% of the types write ceil(0.9*n)"
                         )
-                    if name in ("n", "k", "null") and not _is_single(items[name]):
+                    if name not in _LISTS and not _is_single(items[name]):
                         raise InputError(
                             "expected one number, with no commas; for several, use --for with table"
                         )
@@ -96,12 +149,21 @@ class ProblemSpec:
     def variables(self, *options: str) -> list[str]:
         """The names that these options use, or that any does."""
         lists = [items for name, items in self._items.items() if not options or name in options]
-        return list(dict.fromkeys(name for items in lists for item in items for name in item.variables))
+        own = [name for items in lists for item in items for name in item.variables]
+        return list(
+            dict.fromkeys(own + [name for part in self._parts.values() for name in part.variables(*options)])
+        )
+
+    def counts(self) -> list[str]:
+        """The names in the options that are whole numbers."""
+        return self.variables(*(name for name in _FLAGS if name not in _CHANCES))
 
     def symbols(self, known: Iterable[str]) -> list[str]:
         """The names in the probabilities that nothing gives a value."""
-        bound = {*known, "n", "k", "t", *(["i"] if self._formula else [])}
-        return [name for name in self.variables("p", "w", "null") if name not in bound]
+        if self.part:
+            return list(dict.fromkeys(name for part in self._parts.values() for name in part.symbols(known)))
+        bound = {*known, *self.sizes, *(["i"] if self._formula else [])}
+        return [name for name in self.variables(*_CHANCES) if name not in bound]
 
     @cached_property
     def _formula(self) -> Scalar | None:
@@ -134,28 +196,38 @@ class ProblemSpec:
                 total += count * (item.span(names)[2] if len(item.bounds) > 1 else 1)
         return total
 
-    def build(self, names: Names | None = None) -> Problem:
-        loose = self.symbols(names or {})
-        if loose:
+    def build(self, names: Names | None = None) -> Question:
+        return self.assemble(names or {}, ProblemSpec.single)
+
+    def assemble(self, names: Names, make: Callable[["ProblemSpec", Names], Problem]) -> Question:
+        """The problem that `make` builds, or those of the parts, for as many collectors as there are."""
+        parts = []
+        for label, part in self._parts.items():
+            with explained(label):
+                parts.append(make(part, names))
+        one = None if parts else make(self, names)
+        counts = self._values(_OF_ROUNDS, self.constants(names))
+        if "collectors" in counts:
+            return together({one or together(parts): counts["collectors"]}, counts.get("finish"))
+        return one or together(parts, counts.get("finish"))
+
+    def single(self, names: Names) -> Problem:
+        """The problem of one collector, where there are no parts."""
+        if loose := self.symbols(names):
             advice = "a formula in i needs -n" if "i" in loose else "only formula and verify take symbols"
             raise InputError(f"{loose[0]!r} is not a number or a known name ({advice})")
-        weights, k, copies, null, absolute = self.parts(names or {})
-        return build_problem(
-            weights, k, copies, null, names=self.file.names if self.file else None, absolute=absolute
-        )
+        weights, k, copies, null, absolute, drawing = self.arguments(names)
+        labels = self.file.names if self.file else None
+        return build_problem(weights, k, copies, null, names=labels, absolute=absolute, drawing=drawing)
 
-    def parts(self, names: Names, evaluator: Callable[[], "Evaluator"] | None = None) -> Parts:
+    def arguments(self, names: Names, evaluator: Callable[[], "Evaluator"] | None = None) -> Arguments:
         if not self.given:
             raise InputError(NO_PROBLEM)
         known = self.constants(names)
         if loose := [name for name in self.variables("n", "k", "t") if name not in known]:
             raise InputError(f"n, k and t must be numbers, and {loose[0]!r} has no value")
-        values = {}
-        for name in ("n", "k", "t", "null"):
-            if name in self._items:
-                with explained(_FLAGS[name]):
-                    runs = expand(self._items[name], known, evaluator=evaluator if name == "null" else None)
-                values[name] = runs[0][1] if _is_single(self._items[name]) else runs
+        values = self._values(("n", "k", "t"), known) | self._values(("null",), known, evaluator)
+        drawing = Drawing.of(urn=self.urn, **self._values(("pack", "batch", "after"), known))
         n = to_integer(values["n"], "n, the number of types,", 1, MAX_TYPES) if "n" in values else None
         weights = self._weights(n, known, evaluator)
         listed = sum(count for count, _ in weights)
@@ -163,7 +235,21 @@ class ProblemSpec:
             raise InputError(f"n is {brief(n)}, but the weights list {brief(listed)} types")
         copies = values.get("t", 1) if self.file is None or self.file.copies is None else self.file.copies
         null = values.get("null", mpq(0)) if self.file is None else self.file.null_with(values.get("null"))
-        return Parts(weights, values.get("k"), copies, null, self.p is not None)
+        if self.file is not None and self.file.blank:
+            drawing.refuse_blanks(self.file.blank_origin)
+        return Arguments(weights, values.get("k"), copies, null, self.p is not None, drawing)
+
+    def _values(
+        self, options: Iterable[str], names: Names, evaluator: Callable[[], "Evaluator"] | None = None
+    ) -> dict[str, Any]:
+        """Those that are given, each as a number or as runs."""
+        values = {}
+        for name in options:
+            if name in self._items:
+                with explained(_FLAGS[name]):
+                    runs = expand(self._items[name], names, evaluator=evaluator)
+                values[name] = runs[0][1] if _is_single(self._items[name]) else runs
+        return values
 
     def _weights(self, n: int | None, names: Names, evaluator: Callable[[], "Evaluator"] | None) -> Runs:
         if self.file is not None:
@@ -174,45 +260,17 @@ class ProblemSpec:
         with explained(_FLAGS[option]):
             if self._formula is None or n is None or "i" in names:
                 return expand(self._items[option], names, evaluator=evaluator)
-            return _weights_by_formula(self._formula, n, names, evaluator)
-
-
-def _weights_by_formula(
-    formula: Scalar, n: int, names: Names, make: Callable[[], "Evaluator"] | None
-) -> Runs:
-    from .expressions.budget import bits_of
-    from .expressions.evaluate import NotRationalError
-    from .expressions.rational import RationalEvaluator
-
-    if n > MAX_LIST_ITEMS:
-        raise InputError(f"a formula can give at most {MAX_LIST_ITEMS:,} weights, not {brief(n)}")
-    evaluator, inner, weights, size = (make or RationalEvaluator)(), dict(names, i=mpq(1)), [], 0
-    formula.source.require_known(inner)
-    for i in track(range(1, n + 1), n, "weights"):
-        inner["i"] = mpq(i)
-        try:
-            weights.append((1, evaluator(formula.source.root, inner)))
-        except InputError as error:
-            rounding = _ROUNDING if isinstance(error, NotRationalError) else ""
-            raise InputError(f"at i = {i}: {error}{rounding}") from None
-        size += bits_of(weights[-1][1])
-        if size > 1e9 or size / i * n > 4e9:
-            raise InputError("these weights have too many digits in all")
-        if i & (i - 1) == 0:
-            evaluator.budget.foresee(evaluator.budget.spent / i * (n - i), "this formula")
-    return weights
+            return weights_by_formula(self._formula, n, names, evaluator)
 
 
 def _is_single(items: list[Item]) -> bool:
     return len(items) == 1 and items[0].repeat is None and len(items[0].bounds) == 1
 
 
-def as_text(value: Any, what: str) -> str:
-    """A Python value as it would be typed."""
-    if isinstance(value, str):
-        return value
-    if isinstance(value, range) and value:
-        return f"{value[0]}..{value[-1]}..{value.step}"
-    if isinstance(value, Iterable) and not isinstance(value, Mapping | bytes):
-        return ",".join(as_text(item, what) for item in value)
-    return str(to_rational(value, what))
+def parse_problem(**options: Any) -> Question:
+    """The problem that these options state. Each is text as on the command line, a number or a list.
+
+    >>> parse_problem(n=100, w="1/i", k="0.9*n", t=2)
+    <Problem: n = 100, k = 90, t = 2, 100 distinct probabilities>
+    """
+    return ProblemSpec.of(options).build()

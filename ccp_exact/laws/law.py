@@ -1,19 +1,32 @@
 """A law: all that the engines and the studies know of a problem."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from functools import partial
+from math import factorial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from gmpy2 import mpq
+from gmpy2 import gcd, lcm, mpq, mpz
 
+from ..arithmetic.systems import Arithmetic
 from ..errors import InputError, TooCostlyError
-from ..solvers.markov.chain import ALGORITHMS
+from ..limits import Cost
+from ..race import Group
+from ..solvers.markov import walk, walkers
+from ..solvers.markov.chain import ALGORITHMS, Lump, check_lumping
+from ..solvers.markov.processes.process import Process
 from ..solvers.protocol import BallSolver, ExactSolver, Sampler
 
 if TYPE_CHECKING:
     from ..solvers.markov.counts import Size
 
+_MOST_LUMPS = 100_000
+
 Terms = dict[tuple[int, Any], Any]
 """{(d, s): c}, for P(X > m) = Σ c · m (m−1) … (m−d+1) · (1−s)^(m−d) at every m ≥ 0, with 0⁰ = 1."""
+
+Chance = Callable[[mpq], Any]
+"""Gives the probability, a rational function, for which a weight stands."""
 
 
 class Variable(NamedTuple):
@@ -53,11 +66,8 @@ class Law(ABC):
         """How many kinds of type have to be told apart."""
 
     @abstractmethod
-    def chain(self, algorithm: str, arithmetic: str, bits: int = 0) -> ExactSolver:
-        """One of `ALGORITHMS` in one arithmetic, or an `InputError` if it does not apply."""
-
-    @abstractmethod
-    def chain_size(self, algorithm: str) -> "Size": ...
+    def process(self, algorithm: str, chance: Chance | None = None) -> Process:
+        """The chain, with its types lumped as one of `ALGORITHMS` does."""
 
     @abstractmethod
     def expansions(self) -> list[ExactSolver]:
@@ -74,9 +84,58 @@ class Law(ABC):
     @abstractmethod
     def sampler(self) -> Sampler: ...
 
-    @abstractmethod
+    @property
+    def steps(self) -> int | None:
+        """How many steps of the process matter, if not all."""
+        return None
+
+    def process_maker(self, algorithm: str) -> Callable[[], Process]:
+        """Refuse a chain that does not apply, and build the others only when they are needed."""
+        check_lumping(algorithm, self.groups)
+        return partial(self.process, algorithm)
+
+    def chain(self, algorithm: str, arithmetic: str, bits: int = 0) -> ExactSolver:
+        return self.walker(algorithm, self.process_maker(algorithm), arithmetic, bits)
+
+    def walker(
+        self, name: str, make: Callable[[], Process], arithmetic: str | Arithmetic, bits: int
+    ) -> ExactSolver:
+        return walkers.WaitChain(name, make, arithmetic, bits)
+
+    def symbolic_chain(self, chance: Chance, one: Any) -> ExactSolver:
+        """The chain over the rational functions for which this law's weights stand."""
+        return self.walker("dpsa", partial(self.process, "dpsa", chance), Arithmetic(one), 0)
+
+    def symbolic_terms(self, chance: Chance, one: Any) -> dict[tuple[int, Any], Any]:
+        """As `walk.survival_terms` gives them."""
+        return walk.survival_terms(self.process("dpsa", chance), one)
+
+    def symbolic_cost(self, degree: int, symbols: int, order: int, draws: int) -> Cost:
+        if self.constant:
+            return Cost()
+        return walkers.symbolic_cost(self.process_maker("dpsa"), degree, symbols, order, self.steps or draws)
+
+    def chain_size(self, algorithm: str) -> "Size":
+        from ..solvers.markov.counts import Size
+
+        make = self.process_maker(algorithm)
+        if self.greatest == 0:
+            return Size(mpz(1), mpz(0))
+        walkers.exploring_cost(make, self.steps).require(f"counting the {algorithm} chain", self.force)
+        return Size(*map(mpz, walk.count_graph(make(), self.steps)))
+
     def terms(self, most: float) -> Terms:
-        """The closed form, refused if it would have more than about `most` terms."""
+        """The closed form, refused if it has more than about `most` terms."""
+        if self.constant:
+            require_few_terms(self.least, most)
+            return {(d, mpq(1)): mpq(1, factorial(d)) for d in range(self.least)}
+        make = self.process_maker("dpsa")
+        walkers.terms_cost(make).require(
+            "the closed form", self.force, "A smaller problem would work, or --force"
+        )
+        terms = walk.survival_terms(make(), mpq(1))
+        require_few_terms(len(terms), most)
+        return {(d, 1 - base): c / factorial(d) for (d, base), c in terms.items()}
 
     @property
     def constant(self) -> bool:
@@ -111,6 +170,20 @@ class Law(ABC):
         algorithm = "dpsa" if method == "auto" else method
         chain = BallChain(lambda bits: self.chain(algorithm, "ball", bits))
         return [*self.integrals(), chain] if method == "auto" else [chain]
+
+
+def lumps(groups: Sequence[Group], algorithm: str, chance: Chance | None) -> list[Lump]:
+    """Each with its `chance`, or else with a whole weight in the same proportion."""
+    if chance is None:
+        unit = mpq(gcd(*(w.numerator for _, w, _ in groups)), lcm(*{w.denominator for _, w, _ in groups}))
+        chance = lambda weight: int(weight / unit)  # noqa: E731
+    merged = [Lump(count, chance(weight), copies) for count, weight, copies in groups]
+    if algorithm != "ba":
+        return merged
+    if sum(lump.size for lump in merged if lump.copies) > _MOST_LUMPS:
+        raise OverflowError  # As a prediction would, which then finds the chain hopeless.
+    owned = [lump for lump in merged if not lump.copies]
+    return [lump._replace(size=1) for lump in merged if lump.copies for _ in range(lump.size)] + owned
 
 
 def require_few_terms(count: float, most: float) -> None:

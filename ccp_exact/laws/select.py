@@ -1,9 +1,36 @@
-"""The one place that picks a problem's law."""
+"""The one place that picks a problem's law. A pack or batch of one, and a lone part, are what they would be without."""
 
-from ..problem import Problem
+from ..parts import Question, Together
+from ..problem import Problem, album_of, race_of, urn_of
+from .batches import BatchWait
+from .collected import Collected
 from .law import Law
+from .packs import PackCount, PackWait
+from .rounds import RoundsWait
+from .urns import UrnCount, UrnWait
 from .waiting import Waiting
 
 
-def law_of(problem: Problem, force: bool = False) -> Law:
-    return Waiting(problem, force)
+def law_of(question: Question, force: bool = False) -> Law:
+    if not isinstance(question, Together):
+        race_of(question)  # Refuses what is no problem.
+        return _wait(question, force) if question.after is None else _count(question, question.after, force)
+    members = [(count, law_of(part, force)) for count, part in question.members]
+    return members[0][1] if question.size == 1 else RoundsWait(members, question.finish, force)
+
+
+def _wait(problem: Problem, force: bool) -> Law:
+    if problem.urn:
+        return UrnWait(urn_of(problem), force)
+    if (problem.pack or 1) > 1:
+        return PackWait(album_of(problem), force)
+    single, size = Waiting(problem, force), problem.batch or 1
+    return BatchWait(single, size) if size > 1 else single
+
+
+def _count(problem: Problem, draws: int, force: bool) -> Law:
+    if problem.urn:
+        return UrnCount(urn_of(problem), draws, force)
+    if (problem.pack or 1) > 1:
+        return PackCount(album_of(problem), draws, force)
+    return Collected(race_of(problem), draws * (problem.batch or 1), force)

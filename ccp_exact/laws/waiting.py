@@ -8,17 +8,37 @@ from gmpy2 import mpq
 
 from ..limits import Cost
 from ..problem import Problem, race_of
+from ..race import Race
 from ..solvers.expansion import cost
 from ..solvers.expansion.binomial import BinomialSolver, has_two_outcomes
 from ..solvers.expansion.solver import ExpansionSolver
 from ..solvers.flajolet import FlajoletSolver
+from ..solvers.markov.cost import symbolic_cost
+from ..solvers.markov.processes.process import Process
+from ..solvers.markov.processes.singles import Singles
 from ..solvers.markov.solver import ChainSolver
 from ..solvers.protocol import BallSolver, ExactSolver, Sampler
-from .law import Law, Terms, require_few_terms
+from .law import Chance, Law, Terms, lumps, require_few_terms
 
 if TYPE_CHECKING:
     from ..solvers.integral.solver import IntegralSolver
     from ..solvers.markov.counts import Size
+
+
+def single_draws(race: Race, algorithm: str, chance: Chance | None) -> Process:
+    if chance is not None:
+        return Singles(lumps(race.groups, algorithm, chance), race.k, 1)
+    total = race.whole_weights[1].denominator
+    return Singles(
+        lumps(race.groups, algorithm, lambda weight: int(weight * race.scale * total)), race.k, int(total)
+    )
+
+
+def locate_wait(race: Race, q: mpq, force: bool) -> tuple[int, int]:
+    """`Waiting.locate`, for the laws that are close to it."""
+    from ..solvers.integral.solver import IntegralSolver
+
+    return IntegralSolver(race, force).locate(q)
 
 
 class Waiting(Law):
@@ -38,6 +58,9 @@ class Waiting(Law):
     def groups(self) -> int:
         return len(self.race.groups)
 
+    def process(self, algorithm: str, chance: Chance | None = None) -> Process:
+        return single_draws(self.race, algorithm, chance)
+
     def chain(self, algorithm: str, arithmetic: str, bits: int = 0) -> ExactSolver:
         return ChainSolver(self.race, algorithm, arithmetic, bits)
 
@@ -45,6 +68,9 @@ class Waiting(Law):
         from ..solvers.markov.counts import chain_size
 
         return chain_size(self.race, algorithm, self.force)
+
+    def symbolic_cost(self, degree: int, symbols: int, order: int, draws: int) -> Cost:
+        return symbolic_cost(self.race, degree, symbols, order, draws)
 
     def expansions(self) -> list[ExactSolver]:
         general: list[ExactSolver] = [ExpansionSolver(self.race)]
@@ -69,11 +95,6 @@ class Waiting(Law):
         return IntegralSolver(self.race, self.force)
 
     def locate(self, q: mpq) -> tuple[int, int]:
-        from ..solvers.integral.cost import node_cost
-
-        # The guess takes some tens of values of S, which for a huge t is itself too much.
-        node = node_cost(self.race, 30)
-        Cost(20 * node.seconds, node.memory).require("finding the quantile", self.force)
         return self._integral.locate(q)
 
     def sampler(self) -> Sampler:

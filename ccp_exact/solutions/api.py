@@ -9,7 +9,7 @@ from ..arithmetic.enclosure import Enclosure, starting_bits
 from ..arithmetic.systems import to_fraction
 from ..errors import InputError
 from ..limits import DEFAULT_DIGITS
-from ..problem import Problem
+from ..parts import Question
 from ..rationals import Number, brief
 from ..solvers.markov.chain import ALGORITHMS
 from . import quantity as ask
@@ -29,7 +29,7 @@ class Solution(Generic[N]):
         self._values: dict[Quantity, N] = {}
 
     @property
-    def problem(self) -> Problem:
+    def problem(self) -> Question:
         return self._chooser.problem
 
     def mean(self) -> N:
@@ -95,7 +95,7 @@ class CertifiedSolution(Solution[Enclosure]):
         return self._value(ask.KURTOSIS)
 
 
-def exact(problem: Problem, *, method: str = "auto", force: bool = False) -> Solution[mpq]:
+def exact(problem: Question, *, method: str = "auto", force: bool = False) -> Solution[mpq]:
     """Answers as `gmpy2.mpq`, by the cheapest exact method or the one named.
 
     >>> from ccp_exact import Problem
@@ -107,7 +107,7 @@ def exact(problem: Problem, *, method: str = "auto", force: bool = False) -> Sol
 
 
 def certified(
-    problem: Problem, digits: int = DEFAULT_DIGITS, *, method: str = "auto", force: bool = False
+    problem: Question, digits: int = DEFAULT_DIGITS, *, method: str = "auto", force: bool = False
 ) -> CertifiedSolution:
     """Answers as `Enclosure`s whose first `digits` significant digits are proved, at any size.
 
@@ -124,7 +124,7 @@ def certified(
 
 
 def markov(
-    problem: Problem,
+    problem: Question,
     algorithm: str = "auto",
     arithmetic: str = "gmpy2",
     digits: int = DEFAULT_DIGITS,

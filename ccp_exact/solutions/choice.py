@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ..errors import CCPError, InputError, TooCostlyError
 from ..laws.select import law_of
 from ..limits import CHEAP_SECONDS, DEFAULT_DIGITS
-from ..problem import Problem
+from ..parts import Question
 from ..solvers.markov.chain import ALGORITHMS
 from ..solvers.markov.solver import ARITHMETICS
 from ..wording import in_shell
@@ -25,13 +25,14 @@ _MANY_GROUPS = 500
 
 @dataclass(frozen=True)
 class Settings:
-    """How the user wants to be answered."""
+    """How the user wants to be answered. Without `fractions`, an exact method runs only where balls cost more."""
 
     digits: int = DEFAULT_DIGITS
     method: str = "auto"
     arithmetic: str | None = None
     exact: bool = False
     force: bool = False
+    fractions: bool = True
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "digits", check_digits(self.digits))
@@ -52,7 +53,7 @@ class Settings:
 class Chooser:
     """The engines that the settings allow for one problem, made when first needed."""
 
-    def __init__(self, problem: Problem, settings: Settings) -> None:
+    def __init__(self, problem: Question, settings: Settings) -> None:
         self.problem, self.settings, self.law = problem, settings, law_of(problem, settings.force)
         self.method = settings.method
         if self.method == "auto" and settings.arithmetic:
@@ -92,7 +93,7 @@ class Chooser:
         if self.law.groups > _MANY_GROUPS and self.balls.cost(quantities).affordable:
             return self.balls
         cost = self.exact.cost(quantities)
-        if cost.affordable and cost.seconds <= CHEAP_SECONDS:
+        if self.settings.fractions and cost.affordable and cost.seconds <= CHEAP_SECONDS:
             return self.exact
         return self.exact if cost.rank < self.balls.cost(quantities).rank else self.balls
 
@@ -132,7 +133,7 @@ class Chooser:
         return f"What would work: {'; '.join(working) or self.law.advice}. --force tries anyway"
 
 
-def _affords(problem: Problem, settings: Settings, quantities: Sequence[Quantity]) -> bool:
+def _affords(problem: Question, settings: Settings, quantities: Sequence[Quantity]) -> bool:
     try:
         return Chooser(problem, settings).preferred(quantities).cost(quantities).affordable
     except CCPError:

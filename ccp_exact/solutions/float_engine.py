@@ -60,7 +60,7 @@ class FloatEngine(Engine):
         return mpmath.mp.make_mpf(value._mpf_)
 
     def _moment(self, order: int, kind: str) -> Any:
-        """Raise the precision while cancellation eats the guard bits. What never emerges is 0."""
+        """Raise the precision while cancellation eats the guard bits. What never emerges is 0, or tiny."""
         for bits in precisions(self._wanted + _GUARD_BITS + 4 * order):
             if bits > self._bits or order >= len(self._rising):
                 self.require([Quantity(kind, order)])
@@ -71,7 +71,10 @@ class FloatEngine(Engine):
             value = convert_rising(self._rising, order, kind)
             if abs(value) * 2 ** (self._bits - self._wanted - 24 - 2 * order) > self._rising[order]:
                 return value
-        return self._context.zero
+        if not self._exact.cost([Quantity(kind, order)]).affordable:
+            return self._context.zero
+        fraction = self._exact.rational(Quantity(kind, order))
+        return self._context.mpf(int(fraction.numerator)) / int(fraction.denominator)
 
     def probe(self, m: int, q: mpq) -> Probe:
         quantity, level, sign = smaller_side(q, m)

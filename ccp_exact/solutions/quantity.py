@@ -49,7 +49,7 @@ def moment(order: Number, kind: str = "raw") -> Quantity:
 
 
 def probability(kind: str, m: Number) -> Quantity:
-    return Quantity(kind, to_integer(m, "m, the number of draws,"))
+    return Quantity(kind, to_integer(m, f"the argument of {kind}"))
 
 
 def quantile(q: Number) -> Quantity:

@@ -1,95 +1,100 @@
-"""Problems whose probabilities are rational functions of symbols, solved by the same chain."""
+"""Problems whose probabilities are rational functions of symbols, solved by the same chains."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from math import factorial
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from ..arithmetic.functions import RationalFunction
 from ..arithmetic.moments import convert_rising
-from ..arithmetic.systems import Arithmetic
 from ..errors import InputError
+from ..laws.law import Terms
+from ..laws.select import law_of
 from ..limits import Cost
-from ..race import Group, Race
-from ..solvers.markov.chain import Chain, Lump
-from ..solvers.markov.cost import symbolic_cost
-from ..solvers.markov.recurrence import draws, sweep
-from .quantity import PROBABILITIES, ROOTS, Quantity, from_moments
+from ..parts import Question
+from ..problem import weight_of_type
+from ..solvers.protocol import ExactSolver
+from .quantity import ROOTS, Quantity, from_moments, from_range
+
+Types = Sequence[tuple[int, Any, int]]
+"""(count, probability, copies), in the order given."""
 
 _SMALL_CHAIN = 6
 
 
-class SymbolicSolution:
-    """`groups` are (count, probability in `field`, copies) in the order given.
+class SymbolicProblem(NamedTuple):
+    """`stand_in` is a numeric problem with the same chain, and `chances` gives what each of its weights stands for.
 
-    A small chain runs over SymPy's rational functions, and a larger one over FLINT's.
+    `parts` has the types of each part, or of the one problem. All probabilities lie in SymPy's `field`.
     """
 
-    def __init__(
-        self, field: Any, groups: Sequence[tuple[int, Any, int]], k: int, force: bool = False
-    ) -> None:
-        self.field, self.groups, self.k, self._force = field, groups, k, force
-        tally: dict[tuple[Any, int], int] = {}
-        for count, p, t in groups:
-            if p and t:
-                tally[p, t] = tally.get((p, t), 0) + count
-        self._lumps = [Lump(count, p, t) for (p, t), count in tally.items()]
-        self._missing = max(k - sum(count for count, _, t in groups if t == 0), 0)
-        self._in_sympy = field.ngens <= 2 and sum(size * t for size, _, t in self._lumps) <= _SMALL_CHAIN
-        self._system = Arithmetic(self._convert(field.one))
-        self._rising = [self._system.one]
-        self._rows: list[dict[str, Any]] = []
+    field: Any
+    parts: Sequence[Types]
+    stand_in: Question
+    chances: Mapping[mpq, Any]
 
-    @cached_property
-    def shape(self) -> Race:
-        """A numeric problem with the same chain, and the same least and greatest T."""
-        groups = [Group(size, mpq(index), t) for index, (size, _, t) in enumerate(self._lumps, 1)]
-        blank = mpq(int(sum(size * p for size, p, _ in self._lumps) != 1), 2)
-        total = sum(count * weight for count, weight, _ in groups) or 1
-        return Race.of(groups, self._missing, (1 - blank) / total, blank)
+
+class SymbolicSolution:
+    """A small chain runs over SymPy's rational functions, and a larger one over FLINT's."""
+
+    def __init__(self, problem: SymbolicProblem, force: bool = False) -> None:
+        self.problem, self.field, self.law = problem, problem.field, law_of(problem.stand_in, force)
+        copies = sum(count * t for types in problem.parts for count, p, t in types if p)
+        self._in_sympy = self.field.ngens <= 2 and copies <= _SMALL_CHAIN and self.law.steps is None
+        self._rising: list[Any] = []
+
+    def probability(self, i: Any) -> Any:
+        """Of type i, counted from 1."""
+        types, *others = self.problem.parts
+        if others:
+            raise InputError("p(i) has no single value, since the parts differ")
+        return weight_of_type(types, i, sum(count for count, _, _ in types))
 
     def value(self, quantity: Quantity) -> Any:
         """The quantity, in `field`."""
+        if quantity.name in (*ROOTS, "quantile"):
+            raise InputError(f"{quantity} is not a rational function of the probabilities")
+        known = from_range(self.law, quantity)
+        if known is not None:
+            return self.field(int(known))
         value = self._solve(quantity)
         return value if self._in_sympy else value.to_sympy(self.field)
+
+    def terms(self) -> Terms:
+        """The closed form of a wait, with its coefficients and rates in `field`."""
+        self.require(self.cost(Quantity("raw", 2)))
+        terms = self.law.symbolic_terms(self.problem.chances.__getitem__, self.field.one)
+        return {(d, 1 - base): c / factorial(d) for (d, base), c in terms.items()}
+
+    def cost(self, quantity: Quantity) -> Cost:
+        order, draws = (quantity.argument, 0) if quantity.is_moment else (0, quantity.argument)
+        return self.law.symbolic_cost(self._degree, self.field.ngens, order, draws)
+
+    def require(self, cost: Cost) -> None:
+        cost.require(
+            "the symbolic chain", self.law.force, "Fewer symbols, types or copies would work, or --force"
+        )
+
+    def _solve(self, quantity: Quantity) -> Any:
+        if not quantity.is_moment:
+            self.require(self.cost(quantity))
+            return self._chain.probability(*quantity)
+        if quantity.argument >= len(self._rising):
+            self.require(self.cost(quantity))
+            self._rising = self._chain.rising_moments(quantity.argument)
+        return from_moments(quantity, lambda order, kind: convert_rising(self._rising, order, kind))
 
     def _convert(self, value: Any) -> Any:
         return value if self._in_sympy else RationalFunction.from_sympy(value)
 
-    def cost(self, quantity: Quantity) -> Cost:
-        order, draws = (quantity.argument, 0) if quantity.is_moment else (0, quantity.argument)
-        return symbolic_cost(self.shape, self._degree, self.field.ngens, order, draws)
-
-    def _solve(self, quantity: Quantity) -> Any:
-        if quantity.name in (*ROOTS, "quantile"):
-            raise InputError(f"{quantity} is not a rational function of the probabilities")
-        if quantity.name in PROBABILITIES:
-            self.require(self.cost(quantity))
-            while len(self._rows) <= quantity.argument:
-                self._rows.append(next(self._steps))
-            return self._rows[quantity.argument][quantity.name]
-        if quantity.argument >= len(self._rising):
-            self.require(self.cost(quantity))
-            self._rising = sweep(self._chain, quantity.argument, self._system).moments
-        return from_moments(quantity, lambda order, kind: convert_rising(self._rising, order, kind))
-
-    def require(self, cost: Cost) -> None:
-        cost.require(
-            "the symbolic chain", self._force, "Fewer symbols, types or copies would work, or --force"
-        )
-
     @cached_property
     def _degree(self) -> int:
-        parts = [part for _, p, _ in self._lumps for part in (p.numer, p.denom)]
+        parts = [part for p in self.problem.chances.values() for part in (p.numer, p.denom)]
         return max((sum(powers) for part in parts for powers in part), default=1) or 1
 
     @cached_property
-    def _chain(self) -> Chain:
-        return Chain(
-            [lump._replace(weight=self._convert(lump.weight)) for lump in self._lumps], self._missing
-        )
-
-    @cached_property
-    def _steps(self) -> Iterator[dict[str, Any]]:
-        return draws(self._chain, self._system)
+    def _chain(self) -> ExactSolver:
+        chances = {weight: self._convert(p) for weight, p in self.problem.chances.items()}
+        return self.law.symbolic_chain(chances.__getitem__, self._convert(self.field.one))

@@ -83,7 +83,7 @@ class FlajoletSolver:
     name = "flajolet"
 
     def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+        self._problem, self._k = problem, problem.k or problem.n
 
     def _tally(self) -> Counter[tuple[mpq, int]]:
         tally: Counter[tuple[mpq, int]] = Counter()
@@ -96,11 +96,11 @@ class FlajoletSolver:
 
         tally = self._tally()
         groups = [(c, sympy.Rational(int(p.numerator), int(p.denominator)), t) for (p, t), c in tally.items()]
-        return [mpq(int(value.p), int(value.q)) for value in rising_moments(groups, self._problem.k, order)]
+        return [mpq(int(value.p), int(value.q)) for value in rising_moments(groups, self._k, order)]
 
     @prediction
     def moments_cost(self, order: int) -> Cost:
-        n, k = self._problem.n, self._problem.k
+        n, k = self._problem.n, self._k
         if n > 10_000:
             raise OverflowError
         tally = self._tally()

@@ -7,7 +7,7 @@ from itertools import combinations
 from gmpy2 import mpq
 
 from ..errors import CCPError, DisagreementError, TooCostlyError
-from ..problem import Problem
+from ..parts import Question
 from ..progress import track
 from ..solutions.answers import Answers, Value, answer_all
 from ..solutions.choice import Chooser, Settings
@@ -38,7 +38,7 @@ def route_name(method: str, arithmetic: str | None) -> str:
 
 
 def crosscheck(
-    problem: Problem, quantities: Sequence[Quantity], digits: int, force: bool = False
+    problem: Question, quantities: Sequence[Quantity], digits: int, force: bool = False
 ) -> Comparison:
     """Run the routes from the cheapest up. Once two methods have answered, slow ones are left out."""
     comparison, offers = Comparison([], [], []), []

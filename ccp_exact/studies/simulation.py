@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..laws.select import law_of
-from ..problem import Problem
+from ..parts import Question
 from ..rationals import Number, to_integer
 
 _MAX_RUNS = 10**8
@@ -23,9 +23,12 @@ class Simulation:
     standard_error: float
 
 
-def simulate(problem: Problem, runs: Number = 10_000, seed: Number = 0, *, force: bool = False) -> Simulation:
+def simulate(
+    problem: Question, runs: Number = 10_000, seed: Number = 0, *, force: bool = False
+) -> Simulation:
     """Estimate the mean from `runs` collections. The same seed gives the same result.
 
+    >>> from ccp_exact import Problem
     >>> estimate = simulate(Problem.uniform(6), runs=20_000, seed=1)
     >>> abs(estimate.mean - 14.7) < 4 * estimate.standard_error
     True

@@ -2,12 +2,12 @@
 
 from ..errors import CCPError
 from ..laws.select import law_of
-from ..problem import Problem
+from ..parts import Question
 from ..solvers.markov.chain import ALGORITHMS
 from ..solvers.markov.counts import Size
 
 
-def chain_sizes(problem: Problem, force: bool = False) -> dict[str, Size | CCPError]:
+def chain_sizes(problem: Question, force: bool = False) -> dict[str, Size | CCPError]:
     """For each chain its size, or why it does not apply or has too many digits to count."""
     sizes: dict[str, Size | CCPError] = {}
     law = law_of(problem, force)

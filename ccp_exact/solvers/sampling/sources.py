@@ -1,16 +1,20 @@
 """Where coupons come from. Types are numbered group by group."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 from numpy.random import Generator
 from numpy.typing import NDArray
 
 from ...errors import InputError
+from ...pools import Album, Urn
 from ...race import Race
 
 Integers = NDArray[Any]
+COUPONS_AT_ONCE = 400_000
 NEVER = 2**62
 """The copies of a type that does not count: more than any run has."""
 
@@ -19,8 +23,8 @@ class Source:
     """Groups of (count, share of the draws, copies). A draw is `size` coupons; here one, with replacement."""
 
     size = 1
-    seconds = 0.0
-    """For each coupon, beyond those of a plain draw."""
+    seconds = run_seconds = bytes = 0.0
+    """Beyond those of plain draws: the time for each coupon and for each run, and the memory."""
 
     def __init__(self, groups: Sequence[tuple[int, float, int]]) -> None:
         self.n = sum(count for count, _, _ in groups)
@@ -28,7 +32,7 @@ class Source:
             raise InputError("a simulation takes fewer than 2^62 types")
         self.counts, self.shares, self.copies = (np.array([group[i] for group in groups]) for i in range(3))
         self.starts, self._edges = np.cumsum(self.counts) - self.counts, np.cumsum(self.shares)[:-1]
-        self.dtype = np.uint16 if self.n < 2**16 else np.int64  # NumPy sorts short integers by radix.
+        self.dtype: Any = np.uint16 if self.n < 2**16 else np.int64  # NumPy sorts short integers by radix.
 
     def pick(self, shape: tuple[int, ...], generator: Generator) -> Integers:
         """Independent coupons."""
@@ -39,7 +43,17 @@ class Source:
 
     def extend(self, drawn: Integers, draws: int, generator: Generator) -> Integers:
         """Each row of coupons, followed by those of so many more draws."""
-        return np.hstack([drawn, self.pick((len(drawn), draws), generator)])
+        return np.hstack([drawn, self.pick((len(drawn), draws * self.size), generator)])
+
+    def types(self, coupons: Integers) -> Integers:
+        return coupons
+
+    def can_tally(self, draws: int) -> bool:
+        return False
+
+    def tally(self, runs: int, draws: int, generator: Generator) -> Integers:
+        """For each run the copies of each type after so many draws, in a time that is free of their number."""
+        raise NotImplementedError
 
     def needed(self, types: Integers) -> Integers:
         """The copies that each of these types needs."""
@@ -54,3 +68,91 @@ class Replacement(Source):
     def __init__(self, race: Race) -> None:
         groups = [(count, float(count * weight * race.scale), t) for count, weight, t in race.groups]
         super().__init__(groups + [(1, float(race.blank), NEVER)] * bool(race.blank))
+
+    def tally(self, runs: int, draws: int, generator: Generator) -> Integers:
+        shares = np.repeat(self.shares / self.counts, self.counts)
+        return generator.multinomial(draws, shares / shares.sum(), size=runs)
+
+    def can_tally(self, draws: int) -> bool:
+        return draws < 2**62
+
+
+class Batched(Replacement):
+    def __init__(self, race: Race, size: int) -> None:
+        super().__init__(race)
+        self.size = size
+
+
+class Packed(Source):
+    """Packs: a coupon that is already in its pack is drawn again, or else all types race by exponential clocks."""
+
+    def __init__(self, album: Album) -> None:
+        groups = [*album.race.groups, *album.owned]
+        super().__init__([(count, float(count * w * album.race.scale), t or NEVER) for count, w, t in groups])
+        self.size, blocked, left = album.size, mpq(0), album.size - 1
+        for count, weight, _ in sorted(groups, key=lambda group: group.weight, reverse=True):
+            blocked, left = blocked + min(count, left) * weight * album.race.scale, max(left - count, 0)
+        redrawing = (3e-8 + 1e-9 * self.size) / max(float(1 - blocked), 1e-300)
+        racing = 3e-8 * self.n / self.size
+        self.seconds, self._races = min(redrawing, racing), racing < redrawing
+        if self._races:
+            self.bytes = 30 * self.n
+            self._logs = [math.log(int(w.numerator)) - math.log(int(w.denominator)) for _, w, _ in groups]
+
+    def extend(self, drawn: Integers, draws: int, generator: Generator) -> Integers:
+        packs = (self._race if self._races else self._redraw)(len(drawn) * draws, generator)
+        return np.hstack([drawn, packs.reshape(len(drawn), draws * self.size)])
+
+    def _redraw(self, packs: int, generator: Generator) -> Integers:
+        types = self.pick((self.size, packs), generator)
+        for place in range(1, self.size):
+            clashing = np.flatnonzero((types[:place] == types[place]).any(axis=0))
+            while len(clashing):
+                types[place, clashing] = self.pick(clashing.shape, generator)
+                clashing = clashing[(types[:place, clashing] == types[place, clashing]).any(axis=0)]
+        return types.T
+
+    def _race(self, packs: int, generator: Generator) -> Integers:
+        logs, types = np.repeat(self._logs, self.counts), np.empty((packs, self.size), self.dtype)
+        for start in range(0, packs, step := max(1, COUPONS_AT_ONCE // self.n)):
+            clocks = np.log(generator.exponential(size=(min(step, packs - start), self.n))) - logs
+            types[start : start + step] = np.argpartition(clocks, self.size - 1, axis=1)[:, : self.size]
+        return types
+
+
+class Unreplaced(Source):
+    """An urn. Its coupons are numbered type by type, and the spare ones are one more type."""
+
+    seconds, run_seconds = 6e-8, 4e-5
+
+    def __init__(self, urn: Urn) -> None:
+        if urn.total >= 2**62:
+            raise InputError("a simulation takes an urn of fewer than 2^62 coupons")
+        groups = [(count, int(w), t) for count, w, t in urn.groups] + [(1, urn.spare, NEVER)] * bool(
+            urn.spare
+        )
+        super().__init__([(count, count * coupons / urn.total, t) for count, coupons, t in groups])
+        self.dtype, self._total, self._each = (
+            np.int64,
+            urn.total,
+            np.array([coupons for _, coupons, _ in groups]),
+        )
+        self._firsts = np.cumsum(self.counts * self._each) - self.counts * self._each
+
+    def extend(self, drawn: Integers, draws: int, generator: Generator) -> Integers:
+        left = self._total - drawn.shape[1]
+        more = np.empty((len(drawn), min(draws, left)), np.int64)
+        for row, earlier in zip(more, drawn, strict=True):
+            ranks = generator.choice(left, len(row), replace=False)  # Among the coupons still in the urn.
+            row[:] = ranks + np.searchsorted(np.sort(earlier) - np.arange(len(earlier)), ranks, side="right")
+        return np.hstack([drawn, more])
+
+    def types(self, coupons: Integers) -> Integers:
+        groups = np.searchsorted(self._firsts, coupons, side="right") - 1
+        return self.starts[groups] + (coupons - self._firsts[groups]) // self._each[groups]
+
+    def tally(self, runs: int, draws: int, generator: Generator) -> Integers:
+        return generator.multivariate_hypergeometric(np.repeat(self._each, self.counts), draws, size=runs)
+
+    def can_tally(self, draws: int) -> bool:
+        return self._total < 10**9  # NumPy's limit.

@@ -10,9 +10,7 @@ from ...errors import InputError
 from ...inputs.expressions.symbols import SymbolEvaluator, lift, lower
 from ...inputs.expressions.tree import SIZES
 from ...inputs.grid import Point
-from ...problem import weight_of_type
 from ...solutions.symbolic import SymbolicSolution
-from ...solvers.markov.counts import chain_size
 from ..formulas.symbols import symbolic_solution
 from ..grids.oracle import quantity_named
 from ..grids.sweep import Study
@@ -26,11 +24,9 @@ def check_identity(study: Study, point: Point) -> Outcome:
             f"with symbols only == can be decided; give the symbols values with --for to check {claim.label}"
         )
     solution = study.cached(point, lambda: symbolic_solution(study.spec, point, study.settings.force))
-    field, copies = solution.field, {t for _, _, t in solution.groups}
-    n = sum(count for count, _, _ in solution.groups)
-    names = study.names(point, n, solution.k, copies.pop() if len(copies) == 1 else None)
+    field, names = solution.field, study.names(point, solution.problem.stand_in)
     names |= {str(symbol): generator for symbol, generator in zip(field.symbols, field.gens, strict=True)}
-    evaluator = SymbolEvaluator(field, lambda name, argument: lower(_quantity(solution, n, name, argument)))
+    evaluator = SymbolEvaluator(field, lambda name, argument: lower(_quantity(solution, name, argument)))
     left, right = (lift(field, evaluator(side, names)) for side in claim.arguments)
     return (
         Outcome("holds")
@@ -39,12 +35,12 @@ def check_identity(study: Study, point: Point) -> Outcome:
     )
 
 
-def _quantity(solution: SymbolicSolution, n: int, name: str, argument: Any) -> Any:
+def _quantity(solution: SymbolicSolution, name: str, argument: Any) -> Any:
     if name in SIZES:
-        return mpq(getattr(chain_size(solution.shape, argument), name))
+        return mpq(getattr(solution.law.chain_size(argument), name))
     if name != "p":
         return solution.value(quantity_named(name, argument))
-    return weight_of_type(solution.groups, argument, n)
+    return solution.probability(argument)
 
 
 def _refutation(solution: SymbolicSolution, left: Any, right: Any) -> Outcome:
@@ -53,11 +49,13 @@ def _refutation(solution: SymbolicSolution, left: Any, right: Any) -> Outcome:
     for attempt in range(2000):
         values = [mpq(generator.randint(1, 1 + attempt // 8), 3 + attempt // 4) for _ in symbols]
         try:
-            chances = [(count, _at(p, values)) for count, p, _ in solution.groups if p]
+            parts = [
+                [(count, _at(p, values)) for count, p, _ in types if p] for types in solution.problem.parts
+            ]
             sides = _at(left, values), _at(right, values)
         except ZeroDivisionError:
             continue
-        if sides[0] != sides[1] and all(p > 0 for _, p in chances) and sum(c * p for c, p in chances) <= 1:
+        if sides[0] != sides[1] and all(map(_is_law, parts)):
             return Outcome(
                 "refuted",
                 str(sides[0]),
@@ -65,6 +63,10 @@ def _refutation(solution: SymbolicSolution, left: Any, right: Any) -> Outcome:
                 symbols=dict(zip(map(str, symbols), values, strict=True)),
             )
     return Outcome("refuted", str(left.as_expr()), str(right.as_expr()))
+
+
+def _is_law(chances: list[tuple[int, mpq]]) -> bool:
+    return all(p > 0 for _, p in chances) and sum(count * p for count, p in chances) <= 1
 
 
 def _at(function: Any, values: list[mpq]) -> mpq:

@@ -23,8 +23,9 @@ from ...inputs.expressions.tree import MOMENT_KINDS, PLAIN_QUANTITIES, Expressio
 from ...inputs.spec import ProblemSpec
 from ...laws.law import Terms, require_few_terms
 from ...laws.select import law_of
+from ...laws.waiting import Waiting
 from ...limits import Cost
-from ...problem import Problem
+from ...parts import Question
 from ...solutions.choice import Chooser, Settings
 from ...solutions.quantity import PROBABILITIES, ROOTS, Quantity
 from ...solutions.symbolic import SymbolicSolution
@@ -79,9 +80,12 @@ class Formula:
         return f"${self.latex}" + ("$" if self.valid_from is None else rf" \qquad (m \ge {self.valid_from})$")
 
 
-def formula(quantity: str, problem: Problem | None = None, *, force: bool = False, **options: Any) -> Formula:
-    """The closed form of a quantity, for a `Problem` or for the keywords n, p, w, null, k and t.
+def formula(
+    quantity: str, problem: Question | None = None, *, force: bool = False, **options: Any
+) -> Formula:
+    """The closed form of a quantity, for a `Problem` or for the keywords of its options.
 
+    >>> from ccp_exact import Problem
     >>> print(formula("mean", p="a,1-a", k=1, t=2))
     -2*a**2 + 2*a + 2
     >>> print(formula("sf(m)", Problem.uniform(2)))
@@ -92,7 +96,7 @@ def formula(quantity: str, problem: Problem | None = None, *, force: bool = Fals
     return closed_form(quantity, problem or ProblemSpec.of(options), force)
 
 
-def closed_form(text: str, source: Problem | ProblemSpec, force: bool) -> Formula:
+def closed_form(text: str, source: Question | ProblemSpec, force: bool) -> Formula:
     wanted = _wanted(parse(text))
     if isinstance(source, ProblemSpec) and source.symbols({}):
         return _symbolic(wanted, source, force)
@@ -144,8 +148,13 @@ def _symbolic(wanted: Quantity | str, spec: ProblemSpec, force: bool) -> Formula
             raise InputError(
                 "m and z are the variables of the formula, so the probabilities need other symbols"
             )
-        return _from_terms(wanted, _symbolic_terms(solution, force), solution.shape.least)
-    by_rates = wanted.name in ("raw", "central", "rising") and wanted.argument > 0 and solution.shape.k > 0
+        return _from_terms(wanted, _symbolic_terms(solution, force), solution.law.least)
+    by_rates = (
+        wanted.name in ("raw", "central", "rising")
+        and wanted.argument > 0
+        and solution.law.greatest != 0
+        and solution.law.steps is None
+    )
     forms = []
     if not by_rates or solution.cost(wanted).seconds < _CHAIN_SECONDS:
         try:
@@ -163,10 +172,22 @@ def _symbolic(wanted: Quantity | str, spec: ProblemSpec, force: bool) -> Formula
 
 
 def _symbolic_terms(solution: SymbolicSolution, force: bool) -> Terms:
-    count = cost.term_count(solution.shape, distinct=True) if solution.shape.k else 0
-    require_few_terms(count, _most_terms(force))
-    solution.require(Cost(count * sum(size for size, _, _ in solution.groups) * 1e-3))
-    integrand = flajolet.integrand([(size, p.as_expr(), t) for size, p, t in solution.groups], solution.k)
+    law = solution.law
+    if isinstance(law, Waiting):  # Flajolet's integrand is far quicker than the chain's partial fractions.
+        (types,), count = (
+            solution.problem.parts,
+            cost.term_count(law.race, distinct=True) if law.race.k else 0,
+        )
+        require_few_terms(count, _most_terms(force))
+        solution.require(Cost(count * sum(size for size, _, _ in types) * 1e-3))
+        integrand = (
+            flajolet.integrand([(size, p.as_expr(), t) for size, p, t in types], law.race.k + law.race.done)
+            if count
+            else {}
+        )
+    else:
+        integrand = {(d, rate.as_expr()): c.as_expr() for (d, rate), c in solution.terms().items()}
+        require_few_terms(len(integrand), _most_terms(force))
     if any(rate == 0 for _, rate in integrand):
         raise InputError(_IMPOSSIBLE)
     return integrand
@@ -222,6 +243,8 @@ def _from_terms(name: str, integrand: Terms, least: int) -> Formula:
         return Formula(general, start, f"; below that it is {int(name == 'sf')}" * (start > 0))
 
     def survival(at: int) -> Any:
+        if at < 0:
+            return sympy.S.One
         return sympy.Add(
             *(c * sympy.ff(at, d) * (1 - rate) ** (at - d) for (d, rate), c in integrand.items() if d <= at)
         )
@@ -230,7 +253,7 @@ def _from_terms(name: str, integrand: Terms, least: int) -> Formula:
         return survival(at - 1) - survival(at) if name == "pmf" else int(name == "cdf") + sign * survival(at)
 
     cases = [(_tidy(value(at)), sympy.Eq(m, at)) for at in range(least, start)]
-    pieces = [(int(name == "sf"), m < least), *cases, (general, True)]
+    pieces = [(int(name == "sf"), m < least)] * (least > 0) + [*cases, (general, True)]
     return Formula(sympy.Piecewise(*pieces, evaluate=False), 0)
 
 

@@ -8,10 +8,11 @@ from gmpy2 import mpq
 
 from ...errors import InputError
 from ...inputs.expressions.symbols import SymbolEvaluator, field_of, lift, lower
-from ...inputs.spec import ProblemSpec
-from ...problem import align_runs
+from ...inputs.spec import Arguments, ProblemSpec
+from ...problem import Problem, build_problem, groups_of
 from ...rationals import brief, to_integer
-from ...solutions.symbolic import SymbolicSolution
+from ...runs import align_runs
+from ...solutions.symbolic import SymbolicProblem, SymbolicSolution, Types
 
 _MAX_GROUPS = 200
 
@@ -20,12 +21,32 @@ def symbolic_solution(spec: ProblemSpec, point: Mapping[str, Any], force: bool) 
     names = spec.symbols(point)
     if len(names) > _MAX_GROUPS:
         raise InputError(f"a problem may have at most {_MAX_GROUPS} symbols")
+    if counted := [name for name in spec.counts() if name in names]:
+        raise InputError(
+            f"n, k, t and other counts must be numbers, so they cannot depend on the symbol {counted[0]}"
+        )
     field = field_of(names)
     known = {**point, **dict(zip(names, field.gens, strict=True))}
-    numeric = [name for name in spec.variables("n", "k", "t") if name in names]
-    if numeric:
-        raise InputError(f"n, k and t must be numbers, so they cannot depend on the symbol {numeric[0]}")
-    weights, k, copies, null, absolute = spec.parts(known, lambda: SymbolEvaluator(field))
+    parts: list[Types] = []
+    chances: dict[mpq, Any] = {}
+
+    def stand_in(one: ProblemSpec, _: Any) -> Problem:
+        if one.urn:
+            if one.symbols(point):
+                raise InputError("an urn holds whole numbers of coupons, so its weights cannot be symbols")
+            urn = one.single(point)
+            parts.append([(count, lift(field, p), t) for count, p, t in groups_of(urn)])
+            return urn
+        arguments = one.arguments(known, lambda: SymbolEvaluator(field))
+        parts.append(_types(field, arguments))
+        return _stand_in(parts[-1], arguments, chances, mpq(1, len(parts) + 1))
+
+    question = spec.assemble(point, stand_in)
+    return SymbolicSolution(SymbolicProblem(field, parts, question, chances), force)
+
+
+def _types(field: Any, arguments: Arguments) -> Types:
+    weights, _, copies, null, absolute, _ = arguments
     if len(weights) > _MAX_GROUPS:
         raise InputError(f"a problem with symbols may list at most {_MAX_GROUPS} probabilities")
     for value in (null, *(weight for _, weight in weights)):
@@ -42,11 +63,20 @@ def symbolic_solution(spec: ProblemSpec, point: Mapping[str, Any], force: bool) 
         )
     if not total:
         raise InputError("the weights sum to 0")
-    groups = [
-        (count, lift(field, w) * shared / total, t) for _, count, w, t in align_runs(weights, copies, n)
-    ]
-    able = sum(count for count, p, t in groups if p or not t)
-    needed = n if k is None else to_integer(k, "k", 1, n)
-    if able < needed:
-        raise InputError(f"only {able} of the {n} types can complete, fewer than k = {needed}")
-    return SymbolicSolution(field, groups, needed, force)
+    return [(count, lift(field, w) * shared / total, t) for _, count, w, t in align_runs(weights, copies, n)]
+
+
+def _stand_in(types: Types, arguments: Arguments, chances: dict[mpq, Any], blank: mpq) -> Problem:
+    """Each probability becomes the next whole number, which `chances` records.
+
+    Runs of whole numbers are never in proportion, and each part has its own `blank`, so unlike parts stay unlike.
+    """
+    distinct = dict.fromkeys(p for _, p, _ in types if p)
+    weights = {p: mpq(number) for number, p in enumerate(distinct, len(chances) + 1)}
+    chances |= {weight: p for p, weight in weights.items()}
+    has_blanks = sum(count * p for count, p, _ in types) != 1
+    if has_blanks:
+        arguments.drawing.refuse_blanks("--null is not 0")
+    runs = [(count, weights[p] if p else mpq(0)) for count, p, _ in types]
+    copies = [(count, t) for count, _, t in types]
+    return build_problem(runs, arguments.k, copies, blank * has_blanks, drawing=arguments.drawing)

@@ -12,7 +12,7 @@ from ...errors import TooCostlyError
 from ...inputs.expressions.reals import NeedsPrecisionError, RealEvaluator
 from ...inputs.expressions.tree import MOMENT_KINDS, SIZES, Node
 from ...limits import MAX_SECONDS
-from ...problem import Problem
+from ...parts import Question
 from ...solutions import quantity as ask
 from ...solutions.choice import Chooser, Settings
 from ...solutions.operands import Operands
@@ -38,7 +38,7 @@ def quantity_named(name: str, argument: Any) -> Quantity:
 class Solved:
     """One problem with all that has been worked out about it. `order` is the highest moment expected."""
 
-    def __init__(self, problem: Problem, settings: Settings, order: int) -> None:
+    def __init__(self, problem: Question, settings: Settings, order: int) -> None:
         self.problem, self.chooser = problem, Chooser(problem, settings)
         self._operands, self._size = Operands(self.chooser, order), cache(self.chooser.law.chain_size)
 

@@ -17,6 +17,7 @@ from ...inputs.expressions.tree import MOMENT_KINDS, PLAIN_QUANTITIES, Expressio
 from ...inputs.grid import Grid, Point
 from ...inputs.spec import NO_PROBLEM, ProblemSpec
 from ...limits import MAX_ORDER
+from ...parts import Question, sizes_of
 from ...progress import track
 from ...solutions.choice import Settings
 from ...wording import addressing, in_shell
@@ -47,12 +48,14 @@ class Study:
                 "mpmath proves nothing, so verify and table do not take it; use --arithmetic ball"
             )
         spec = grid.spec
-        known = [*grid.names, *symbols, *(("n", "k", "t") if spec.given else ())]
+        known = [*grid.names, *symbols, *(spec.sizes if spec.given else ())]
         for expression in expressions:
             expression.require_known(known, "; give it values with --for")
             if expression.quantities and not spec.given:
                 raise InputError(f"{expression.quantities[0].label} needs a problem, and {NO_PROBLEM}")
-        unknown = [name for name in spec.variables() if name not in (*known, "i")]
+        unknown = [
+            name for name in spec.variables() if name not in (*known, "i", *("nkt" if spec.part else ""))
+        ]
         if unknown:
             raise InputError(
                 f"the problem's options use the unknown name {unknown[0]!r}; give it values with --for"
@@ -92,12 +95,13 @@ class Study:
         if not self._asks_problem and self._variables <= set(point):
             return point, None
         solved = self.cached(point, lambda: Solved(self.spec.build(point), self.settings, self.order))
-        return self.names(point, solved.problem.n, solved.problem.k, solved.problem.t), solved
+        return self.names(point, solved.problem), solved
 
-    def names(self, point: Point, n: int, k: int, t: int | None) -> dict[str, Any]:
-        if t is None and "t" in self._variables and "t" not in point:
+    def names(self, point: Point, problem: Question) -> dict[str, Any]:
+        sizes = {name: mpq(size) for name, size in sizes_of(problem).items() if size is not None}
+        if "t" in self._variables - {*point, *sizes} and "t" in self.spec.sizes:
             raise InputError("t has no single value, since the types need different numbers of copies")
-        return {"n": mpq(n), "k": mpq(k), "t": mpq(t or 0), **point}
+        return sizes | point
 
     def cached(self, point: Point, make: Callable[[], Any]) -> Any:
         """The problem of this point. The least recently used ones go when memory runs short."""

@@ -1,6 +1,7 @@
 """The picture of a distribution."""
 
 import os
+import textwrap
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +9,8 @@ from gmpy2 import mpq
 
 from ...arithmetic.rounding import round_to_digits
 from ...errors import InputError
-from ...problem import Problem
+from ...laws.law import Variable
+from ...parts import Question
 from ...rationals import Number, brief
 from ...solutions import quantity as ask
 from ...solutions.answers import answer_all
@@ -20,10 +22,11 @@ if TYPE_CHECKING:
 
 _SAMPLES = 120
 _DIGITS = 6
+_TITLE_WIDTH = 80
 
 
 def plot(
-    problem: Problem,
+    problem: Question,
     path: str | os.PathLike[str] | None = None,
     *,
     quantiles: Iterable[Number] = ("0.5", "0.95"),
@@ -35,13 +38,16 @@ def plot(
     if path is not None:
         check_target(path)
     figure = new_figure(5.2)
-    chooser = Chooser(problem, Settings(_DIGITS, "integral", force=force))
+    chooser = Chooser(problem, Settings(_DIGITS, force=force, fractions=False))
+    variable = chooser.law.variable
     ends = [ask.quantile(mpq(1, 2000)), ask.quantile(mpq(998, 1000))]
     found = answer_all(chooser, [ask.MEAN, *marked, *ends]).values
     edges = [int(found[quantity].exact) for quantity in (*marked, *ends)]  # type: ignore[arg-type]
     low, high = max(min(edges) - 1, 0), max(edges) + 1
     if high > 10**300 or (high - low) * 10**12 < high:
-        raise InputError("the values of T are too large, or too close together for their size, to be drawn")
+        raise InputError(
+            f"the values of {variable.symbol} are too large, or too close together for their size, to be drawn"
+        )
     draws = sorted({low + (high - low) * i // _SAMPLES for i in range(_SAMPLES + 1)})
     mean = as_float(found[ask.MEAN])
     if 4 * (mean - low) < high - low:  # A skewed law can rise to its peak within the first step.
@@ -50,7 +56,7 @@ def plot(
     values = [as_float(value) for value in answer_all(chooser, asked).values.values()]
     above, below = figure.subplots(2, 1, sharex=True)
     _draw_distribution(
-        above, below, [float(m) for m in draws], values[::2], values[1::2], high - low <= _SAMPLES
+        above, below, [float(m) for m in draws], values[::2], values[1::2], high - low <= _SAMPLES, variable
     )
     lines = [(mean, f"mean {_figures(found[ask.MEAN].decimal)}", RED, "-")]
     for index, quantity in enumerate(marked):
@@ -60,7 +66,7 @@ def plot(
         above.axvline(x, color=colour, linestyle=style, linewidth=1.1)
         below.axvline(x, color=colour, linestyle=style, linewidth=1.1, label=label)
     below.legend(loc="best", framealpha=1, edgecolor="none")
-    above.set_title(str(problem), fontsize=10, parse_math=False, pad=14)
+    above.set_title(textwrap.fill(str(problem), _TITLE_WIDTH), fontsize=10, parse_math=False, pad=14)
     if path is not None:
         save(figure, path)
     return figure
@@ -78,7 +84,13 @@ def _figures(decimal: str | None) -> str:
 
 
 def _draw_distribution(
-    above: Any, below: Any, x: list[float], pmf: list[float], cdf: list[float], every: bool
+    above: Any,
+    below: Any,
+    x: list[float],
+    pmf: list[float],
+    cdf: list[float],
+    every: bool,
+    variable: Variable,
 ) -> None:
     if every:
         above.bar(x, pmf, width=0.8, color=BLUE, alpha=0.75)
@@ -88,8 +100,9 @@ def _draw_distribution(
         above.plot(x, pmf, color=BLUE)
         above.fill_between(x, pmf, color=BLUE, alpha=0.2, linewidth=0)
         below.plot(x, cdf, color=BLUE)
-    above.set(ylabel="$P(T = m)$", ylim=(0, None))
-    below.set(ylabel=r"$P(T \leq m)$", xlabel="draws $m$", ylim=(0, 1.03))
+    symbol, value, unit = variable
+    above.set(ylabel=f"$P({symbol} = {value})$", ylim=(0, None))
+    below.set(ylabel=rf"$P({symbol} \leq {value})$", xlabel=f"{unit} ${value}$", ylim=(0, 1.03))
     for axes in (above, below):
         tidy(axes)
         axes.ticklabel_format(scilimits=(-3, 6), useMathText=True)

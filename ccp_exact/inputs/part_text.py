@@ -1,0 +1,44 @@
+"""The text of one `--part`: problem options, written as on the command line."""
+
+import re
+import shlex
+from typing import Any
+
+from ..errors import InputError
+from ..rationals import quote
+
+_OPTIONS = {
+    **{f"-{name}": name for name in "npwkt"},
+    **{f"--{name}": name for name in ("null", "pack", "batch", "urn")},
+    "--probabilities": "p",
+    "--weights": "w",
+}
+
+
+def part_options(text: str) -> dict[str, Any]:
+    """
+    >>> part_options("-n 80 --pack=3 -t2")
+    {'n': '80', 'pack': '3', 't': '2'}
+    """
+    try:
+        words = iter(shlex.split(text))
+    except ValueError as error:
+        raise InputError(f"it cannot be split into words: {str(error).lower()}") from None
+    options: dict[str, Any] = {}
+    for word in words:
+        match = re.fullmatch(r"(--[a-z-]+)(?:=(.*))?|(-[a-z])(.+)?", word, re.DOTALL)
+        flag, value = (match[1] or match[3], match[2] if match[1] else match[4]) if match else (word, None)
+        if flag not in _OPTIONS:
+            raise InputError(
+                f"{quote(flag)} is not an option of a part, "
+                "which is stated by '-n -p -w --null -k -t --pack --batch --urn'"
+            )
+        name = _OPTIONS[flag]
+        if name in options:
+            raise InputError(f"{quote(flag)} is given twice")
+        if name == "urn" and value is not None:
+            raise InputError(f"{quote(flag)} takes no value")
+        options[name] = True if name == "urn" else next(words, None) if value is None else value
+        if options[name] is None:
+            raise InputError(f"{quote(flag)} needs a value")
+    return options

@@ -1,0 +1,46 @@
+"""N for coupons that are drawn with replacement, singly or in batches."""
+
+from typing import TYPE_CHECKING
+
+from ..pools import Room, fewest_complete, most_complete
+from ..race import Race
+from ..solvers.markov.processes.process import Process
+from ..solvers.protocol import BallSolver, ExactSolver
+from .counted import Counted
+from .law import Chance
+from .waiting import single_draws
+
+if TYPE_CHECKING:
+    from ..solvers.sampling.sources import Source
+
+
+class Collected(Counted):
+    """`draws` counts coupons."""
+
+    advice = "fewer digits, points or moments, weights rounded to fewer distinct values, or simulate"
+
+    def __init__(self, race: Race, draws: int, force: bool) -> None:
+        super().__init__(draws, race.done, race.n, force)
+        self.race = race
+
+    @property
+    def groups(self) -> int:
+        return len(self.race.groups)
+
+    def open_range(self) -> tuple[int, int]:
+        rooms = [Room(count, copies, self.draws) for count, _, copies in self.race.groups]
+        return 0 if self.race.blank else fewest_complete(rooms, self.draws), most_complete(rooms, self.draws)
+
+    def process(self, algorithm: str, chance: Chance | None = None) -> Process:
+        return single_draws(self.race, algorithm, chance)
+
+    def expansions(self) -> list[ExactSolver]:
+        return []
+
+    def integrals(self) -> list[BallSolver]:
+        return []
+
+    def source(self) -> "Source":
+        from ..solvers.sampling.sources import Replacement
+
+        return Replacement(self.race)

@@ -1,0 +1,98 @@
+"""T and N for coupons that are drawn without replacement."""
+
+import math
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpq
+
+from ..pools import Urn
+from ..solvers.markov.processes.process import Process
+from ..solvers.markov.processes.urns import Unreplaced
+from ..solvers.protocol import BallSolver, ExactSolver, Sampler
+from .counted import Counted
+from .law import Chance, Law, lumps
+from .waiting import locate_wait
+
+if TYPE_CHECKING:
+    from ..solvers.sampling.sources import Source
+
+_ADVICE = "fewer digits, points or moments; no --urn, which is close where few of the coupons are drawn; or simulate"
+
+
+def _process(urn: Urn, algorithm: str) -> Process:
+    return Unreplaced(lumps(urn.groups, algorithm, int), urn.k, urn.spare)
+
+
+def _source(urn: Urn) -> "Source":
+    from ..solvers.sampling import sources
+
+    return sources.Unreplaced(urn)
+
+
+class UrnWait(Law):
+    advice = _ADVICE
+
+    def __init__(self, urn: Urn, force: bool) -> None:
+        super().__init__(force)
+        self.urn = urn
+
+    @property
+    def least(self) -> int:
+        return self.urn.least
+
+    @property
+    def greatest(self) -> int:
+        return self.urn.greatest
+
+    @property
+    def groups(self) -> int:
+        return len(self.urn.groups)
+
+    def process(self, algorithm: str, chance: Chance | None = None) -> Process:
+        return _process(self.urn, algorithm)
+
+    def expansions(self) -> list[ExactSolver]:
+        return []
+
+    def integrals(self) -> list[BallSolver]:
+        return []
+
+    def locate(self, q: mpq) -> tuple[int, int]:
+        """About as many different coupons as the same problem with replacement would see."""
+        draws, step = locate_wait(self.urn.replaced, q, self.force)
+        share = -math.expm1(-float(min(mpq(draws, self.urn.total), 50)))
+        return min(int(self.urn.total * mpq(share)), self.greatest), int(step * mpq(1 - share)) + 1
+
+    def sampler(self) -> Sampler:
+        from ..solvers.sampling.draws import WaitSampler
+
+        return WaitSampler(_source(self.urn), self.urn.k, self.least, self.typical)
+
+
+class UrnCount(Counted):
+    """Rarefaction."""
+
+    advice = _ADVICE
+
+    def __init__(self, urn: Urn, draws: int, force: bool) -> None:
+        super().__init__(draws, urn.done, urn.n, force)
+        self.urn = urn
+
+    @property
+    def groups(self) -> int:
+        return len(self.urn.groups)
+
+    def open_range(self) -> tuple[int, int]:
+        return self.urn.range_after(self.draws)
+
+    def process(self, algorithm: str, chance: Chance | None = None) -> Process:
+        return _process(self.urn, algorithm)
+
+    def expansions(self) -> list[ExactSolver]:
+        return []
+
+    def integrals(self) -> list[BallSolver]:
+        return []
+
+    def source(self) -> "Source":
+        return _source(self.urn)

@@ -1,0 +1,66 @@
+"""Lists of weights and of copies, with their repeats folded."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from itertools import islice
+from typing import Any, TypeAlias
+
+from .errors import InputError
+from .limits import MAX_COPIES, MAX_LIST_ITEMS
+from .rationals import Number, brief, quote, to_integer, to_rational
+
+Runs: TypeAlias = Sequence[tuple[int, Any]]
+"""A list with its repeats folded: pairs of (how many types, their common value)."""
+
+
+def align_runs(weights: Runs, copies: Runs | Number, n: int) -> Iterator[tuple[int, int, Any, int]]:
+    """Cut both lists where either changes, and yield (index of the weight's run, count, weight, t)."""
+    runs = copies if isinstance(copies, list | tuple) else [(n, copies)]
+    listed = sum(count for count, _ in runs)
+    if listed != n:
+        raise InputError(
+            f"t lists copies for {brief(listed)} types, but there are {brief(n)}: "
+            "give one number for all types, or one for each"
+        )
+    if len(runs) == 1:
+        t = to_integer(runs[0][1], "t", 0, MAX_COPIES)
+        yield from ((run, count, weight, t) for run, (count, weight) in enumerate(weights) if count)
+        return
+    pending = ((count, to_integer(t, "t", 0, MAX_COPIES)) for count, t in runs)
+    left = t = 0
+    for run, (count, weight) in enumerate(weights):
+        while count:
+            while not left:
+                left, t = next(pending)
+            taken = min(count, left)
+            yield run, taken, weight, t
+            count, left = count - taken, left - taken
+
+
+def _listed(values: Any, what: str) -> list[Any]:
+    if isinstance(values, str | bytes | Set | Mapping) or not isinstance(values, Iterable):
+        raise InputError(f"expected a list with one {what} for each type, not {type(values).__name__}")
+    items = list(islice(values, MAX_LIST_ITEMS + 1))
+    if len(items) > MAX_LIST_ITEMS:
+        raise InputError(f"a list may have at most {MAX_LIST_ITEMS:,} items; give equal ones with counts")
+    return items
+
+
+def weight_runs(values: Any, counts: Any, what: str) -> tuple[Runs, dict[int, str]]:
+    named = isinstance(values, Mapping)
+    weights = [to_rational(value, what) for value in _listed(values.values() if named else values, what)]
+    names = {run: quote(str(name)) for run, name in enumerate(values if named else ()) if weights[run] <= 0}
+    if counts is None:
+        return [(1, weight) for weight in weights], names
+    sizes = [to_integer(count, "a count") for count in _listed(counts, "count")]
+    if len(sizes) != len(weights):
+        raise InputError(f"there are {len(sizes)} counts for {len(weights)} values")
+    return list(zip(sizes, weights, strict=True)), names
+
+
+def copy_runs(t: Any, weights: Runs | None) -> Runs | Number:
+    if isinstance(t, str) or not isinstance(t, Iterable):
+        return t
+    copies = _listed(t, "number of copies")
+    if weights is not None and len(copies) == len(weights):
+        return [(count, each) for (count, _), each in zip(weights, copies, strict=True)]
+    return [(1, each) for each in copies]
