@@ -8,13 +8,15 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 
 def blocks(language):
     pattern = re.compile(rf"```{language}\n(.*?)```", re.DOTALL)
     return {
-        page.name: found for page in PAGES if (found := pattern.findall(page.read_text(encoding="utf-8")))
+        str(page.relative_to(ROOT)): found
+        for page in PAGES
+        if (found := pattern.findall(page.read_text(encoding="utf-8")))
     }
 
 

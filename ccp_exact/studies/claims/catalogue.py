@@ -1,4 +1,4 @@
-"""Files of claims with their expected verdicts. `published.toml`, beside this module, is one."""
+"""Files of claims with their expected verdicts. The folder `published`, beside this module, has ours."""
 
 import tomllib
 from collections.abc import Iterator
@@ -33,7 +33,10 @@ class Entry:
 
 
 def published() -> list[Entry]:
-    return parse_claims(files(__package__).joinpath("published.toml").read_text(encoding="utf-8"))
+    """The built-in catalogue. Every verdict in it is this project's own computation."""
+    pages = sorted(files(__package__).joinpath("published").iterdir(), key=lambda page: page.name)
+    texts = (page.read_text(encoding="utf-8") for page in pages if page.name.endswith(".toml"))
+    return [entry for text in texts for entry in parse_claims(text)]
 
 
 def read_claims(path: str) -> list[Entry]:
