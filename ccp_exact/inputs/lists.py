@@ -61,10 +61,14 @@ class Scalar:
 
 
 class Item(NamedTuple):
-    """`bounds` is a single value, or the start and end of a range and perhaps its step."""
+    """`bounds` is a single value, or the start and end of a range and perhaps its step.
+
+    An `endless` item is the range `FROM..`, and has its start alone.
+    """
 
     repeat: Scalar | None
     bounds: tuple[Scalar, ...]
+    endless: bool = False
 
     @property
     def variables(self) -> list[str]:
@@ -91,7 +95,15 @@ def split_outside_brackets(text: str, separator: str) -> list[str]:
     return parts
 
 
-def parse_list(text: str) -> list[Item]:
+def parse_list(text: str, open_range: bool = False) -> list[Item]:
+    """With `open_range`, the whole text may be `FROM..`."""
+    start = text.rstrip().removesuffix("..")
+    if start != text.rstrip() and not start.endswith("."):
+        if not open_range:
+            raise InputError(f"the range {quote(text)} has no end; only verify and solve take an open range")
+        if ".." in start or "@" in start or len(split_outside_brackets(start, ",")) > 1:
+            raise InputError(f"an open range stands alone, as FROM.., and {quote(text)} has more")
+        return [Item(None, (Scalar.parse(start),), endless=True)]
     items: list[Item] = []
     for part in split_outside_brackets(text, ","):
         if not part.strip():
