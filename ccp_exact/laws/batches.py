@@ -2,8 +2,8 @@
 
 from gmpy2 import mpq
 
+from ..solvers.markov.processes.batches import Batches
 from ..solvers.markov.processes.process import Process
-from ..solvers.markov.processes.singles import Batches
 from ..solvers.protocol import BallSolver, ExactSolver, Sampler
 from .law import Chance, Law, Variable
 from .waiting import Waiting
