@@ -1,6 +1,7 @@
 from fractions import Fraction
 from itertools import pairwise
 
+import numpy as np
 import pytest
 from reference import random_case
 
@@ -63,3 +64,35 @@ def test_the_ends_of_a_bounded_law():
     )
     with pytest.raises(InputError, match="q = 1"):
         exact(Problem.uniform(7, 1, 3, null="0.1")).quantile(1)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_list_for_a_list(seed):
+    case = random_case(seed)
+    cdf = case.cdf_up_to(9)
+    levels = [value for value in cdf if 0 < value < 1]
+    assert exact(case.problem).cdf(range(10)) == cdf
+    assert markov(case.problem, arithmetic="fraction").sf(np.array([9, 2, 9])) == [
+        1 - cdf[m] for m in (9, 2, 9)
+    ]
+    pmf = certified(case.problem, method="integral").pmf(m for m in range(1, 10))
+    assert all(cdf[m] - cdf[m - 1] in value for m, value in enumerate(pmf, 1))
+    assert exact(case.problem).quantile(levels) == [cdf.index(q) for q in levels]
+    assert (exact(case.problem).cdf([]), exact(case.problem).cdf(np.array(9))) == ([], cdf[9])
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"), [({1, 2}, "not set"), ([1, 2.5], "whole number"), (range(10**12), "at once")]
+)
+def test_bad_lists(values, cause):
+    with pytest.raises(InputError, match=cause):
+        exact(Problem.uniform(3)).cdf(values)
+
+
+def test_a_list_shares_its_work(monkeypatch):
+    from ccp_exact.solvers.integral.contour import Contour
+
+    circles, build = [], Contour.__init__
+    monkeypatch.setattr(Contour, "__init__", lambda *arguments: circles.append(build(*arguments)))
+    certified(Problem.uniform(10**5, t=2)).cdf(range(1_500_000, 1_500_200))
+    assert 1 <= len(circles) <= 3

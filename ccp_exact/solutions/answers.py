@@ -1,6 +1,6 @@
 """Several quantities answered together, in one shape whatever the engine."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -58,11 +58,15 @@ class Answers(NamedTuple):
     values: dict[Quantity, Value]
 
 
+def top_down(quantities: Iterable[Quantity]) -> list[Quantity]:
+    """Each once, and in an order that lets the work for the highest order or m serve the rest."""
+    return sorted(dict.fromkeys(quantities), key=lambda quantity: quantity.argument, reverse=True)
+
+
 def answer_all(chooser: Chooser, quantities: Sequence[Quantity]) -> Answers:
     engine = chooser.choose(quantities)
     method = engine.offer(quantities).method
-    # From the top down, so that the work for the highest order or m serves the rest.
-    ordered = sorted(set(quantities), key=lambda quantity: quantity.argument, reverse=True)
+    ordered = top_down(quantities)
     steps = (
         track(ordered, len(ordered), "values") if len(ordered) > 20 and not ordered[0].is_moment else ordered
     )

@@ -1,32 +1,38 @@
 """The three public solutions: `exact`, `certified` and `markov`."""
 
-from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
+from functools import partial
+from itertools import islice
+from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar, overload
 
 from gmpy2 import mpq
 
 from ..arithmetic.enclosure import Enclosure, starting_bits
 from ..arithmetic.systems import to_fraction
 from ..errors import InputError
-from ..limits import DEFAULT_DIGITS
+from ..limits import DEFAULT_DIGITS, MAX_POINTS
 from ..parts import Question
 from ..rationals import Number, brief
 from ..solvers.markov.chain import ALGORITHMS
 from . import quantity as ask
-from .answers import value_of
+from .answers import top_down, value_of
 from .choice import Chooser, Settings
 from .engine import Engine
 from .quantity import Quantity
 
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
 N = TypeVar("N")
+Many: TypeAlias = "list[Any] | tuple[Any, ...] | range | Iterator[Any] | NDArray[Any]"
 
 
 class Solution(Generic[N]):
-    """The law of one problem. Nothing is computed until it is asked for, and work is shared."""
+    """The law of T, or with `after` of N. Nothing is computed until it is asked for, and work is shared."""
 
     def __init__(self, chooser: Chooser, label: str, read: Callable[[Engine, Quantity], N]) -> None:
         self._chooser, self._label, self._read = chooser, label, read
-        self._values: dict[Quantity, N] = {}
+        self._values: dict[Quantity, Any] = {}
 
     @property
     def problem(self) -> Question:
@@ -44,28 +50,69 @@ class Solution(Generic[N]):
         """A `raw`, `central`, `factorial` (falling) or `rising` moment, or a `cumulant`."""
         return self._value(ask.moment(order, kind))
 
-    def pmf(self, m: Number) -> N:
-        """P(T = m)."""
-        return self._value(ask.probability("pmf", m))
+    @overload
+    def pmf(self, m: Many) -> list[N]: ...
+    @overload
+    def pmf(self, m: Number) -> N: ...
+    def pmf(self, m: Any) -> Any:
+        """P(T = m). Like the next three, it gives a list for a list, range or array, and shares the work."""
+        return self._each(m, partial(ask.probability, "pmf"))
 
-    def cdf(self, m: Number) -> N:
+    @overload
+    def cdf(self, m: Many) -> list[N]: ...
+    @overload
+    def cdf(self, m: Number) -> N: ...
+    def cdf(self, m: Any) -> Any:
         """P(T ≤ m)."""
-        return self._value(ask.probability("cdf", m))
+        return self._each(m, partial(ask.probability, "cdf"))
 
-    def sf(self, m: Number) -> N:
+    @overload
+    def sf(self, m: Many) -> list[N]: ...
+    @overload
+    def sf(self, m: Number) -> N: ...
+    def sf(self, m: Any) -> Any:
         """P(T > m), with its own significant digits however small it is."""
-        return self._value(ask.probability("sf", m))
+        return self._each(m, partial(ask.probability, "sf"))
 
-    def quantile(self, q: Number) -> int:
+    @overload
+    def quantile(self, q: Many) -> list[int]: ...
+    @overload
+    def quantile(self, q: Number) -> int: ...
+    def quantile(self, q: Any) -> Any:
         """The least m with P(T ≤ m) ≥ q."""
-        quantity = ask.quantile(q)
-        return self._chooser.choose([quantity]).quantile(quantity.argument)
+        return self._each(q, ask.quantile)
+
+    def _each(self, arguments: Any, quantity_at: Callable[[Any], Quantity]) -> Any:
+        if getattr(arguments, "ndim", None) == 0:
+            return self._value(quantity_at(arguments[()]))
+        if isinstance(arguments, str | bytes) or not isinstance(arguments, Iterable):
+            return self._value(quantity_at(arguments))
+        if isinstance(arguments, Set | Mapping):
+            raise InputError(
+                f"expected a number, or a list, range or array of them, not {type(arguments).__name__}"
+            )
+        quantities = list(map(quantity_at, islice(arguments, MAX_POINTS + 1)))
+        if len(quantities) > MAX_POINTS:
+            raise InputError(f"at most {MAX_POINTS:,} values can be asked for at once")
+        self._solve(quantities)
+        return [self._values[quantity] for quantity in quantities]
 
     def _value(self, quantity: Quantity) -> N:
-        if quantity not in self._values:
-            ask.require_defined(self._chooser.law, quantity)
-            self._values[quantity] = self._read(self._chooser.choose([quantity]), quantity)
+        self._solve([quantity])
         return self._values[quantity]
+
+    def _solve(self, quantities: Sequence[Quantity]) -> None:
+        missing = top_down(quantity for quantity in quantities if quantity not in self._values)
+        if not missing:
+            return
+        for quantity in missing:
+            ask.require_defined(self._chooser.law, quantity)
+        engine = self._chooser.choose(missing)
+        for quantity in missing:
+            is_quantile = quantity.name == "quantile"
+            self._values[quantity] = (
+                engine.quantile(quantity.argument) if is_quantile else self._read(engine, quantity)
+            )
 
     def __repr__(self) -> str:
         return f"<{self._label} solution: {self.problem}>"
