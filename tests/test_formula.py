@@ -100,3 +100,9 @@ def test_larger_symbolic_problems():
     assert formula("cumulant(3)", p="a,b,1-a-b", t="3,3,1").expression.subs(AT) == Case(
         P, (3, 3, 1), 3
     ).central_moment(3)
+
+
+def test_weights_whose_rates_add_up_to_one():
+    """With the probabilities 2/5 and 3/5, two draws differ with the chance 12/25, and a third ends it."""
+    survival = formula("sf(m)", w="a,b", k=1, t=2).expression
+    assert [survival.subs({"a": 2, "b": 3, "m": m}) for m in range(5)] == [1, 1, sympy.Rational(12, 25), 0, 0]

@@ -4,7 +4,7 @@ import pickle
 from fractions import Fraction
 
 import pytest
-from games import Contest, Game
+from games import Contest, Game, moment_of_law
 
 from ccp_exact import InputError, Problem, exact, formula, parse_problem, plot, together, verify
 
@@ -196,3 +196,29 @@ def test_what_no_method_affords_can_still_be_simulated(cli):
     run = cli("simulate -n 682 -t 10 --pack 5 --runs 20 --json")
     assert run.json["values"] == {"mean": None, "variance": None}
     assert 2500 < float(run.json["simulation"]["mean"]) < 3600
+
+
+@pytest.mark.parametrize(
+    ("options", "game"),
+    [
+        (
+            {"w": "2,3,3,0,4", "t": "1,2,2,1,0", "null": "1/4"},
+            Game("single", (2, 3, 3, 0, 4), (1, 2, 2, 1, 0), 1, null=Fraction(1, 4)),
+        ),
+        ({"w": "a,b,b", "t": 2}, Game("single", (2, 3, 3), (2, 2, 2), 1)),
+        ({"w": "a,3,5", "pack": 2}, Game("pack", (2, 3, 5), (1, 1, 1), 1, 2)),
+        ({"n": 3, "batch": 2}, Game("batch", (1, 1, 1), (1, 1, 1), 1, 2)),
+    ],
+    ids=str,
+)
+def test_a_formula_in_the_number_of_draws(options, game):
+    forms = [formula(name, after="m", **options) for name in ("mean", "variance", "cdf(2)")]
+    for m in range(max(form.valid_from for form in forms), 6):
+        law = game.law_after(m)
+        mean = moment_of_law(law, 1)
+        truths = [mean, moment_of_law(law, 2, mean), sum(law.get(j, 0) for j in range(3))]
+        assert [form.expression.subs({"a": 2, "b": 3, "m": m}) for form in forms] == truths
+
+
+def test_a_formula_for_very_many_types():
+    assert formula("mean", n=10**9, after="m").text == "1000000000 - 1000000000*(999999999/1000000000)**m"

@@ -21,10 +21,10 @@ from ...inputs.expressions.parser import parse
 from ...inputs.expressions.rational import RationalEvaluator
 from ...inputs.expressions.tree import MOMENT_KINDS, PLAIN_QUANTITIES, Expression
 from ...inputs.spec import ProblemSpec
-from ...laws.law import Terms, require_few_terms
+from ...laws.law import Law, Terms, require_few_terms
 from ...laws.select import law_of
 from ...laws.waiting import Waiting
-from ...limits import Cost
+from ...limits import MAX_DRAWS, Cost
 from ...parts import Question
 from ...solutions.choice import Chooser, Settings
 from ...solutions.quantity import PROBABILITIES, ROOTS, Quantity
@@ -32,6 +32,7 @@ from ...solutions.symbolic import SymbolicSolution
 from ...solvers import flajolet
 from ...solvers.expansion import cost
 from ..grids.oracle import quantity_named
+from .counts import count_formula
 from .latex import to_latex
 from .symbols import symbolic_solution
 
@@ -98,6 +99,8 @@ def formula(
 
 def closed_form(text: str, source: Question | ProblemSpec, force: bool) -> Formula:
     wanted = _wanted(parse(text))
+    if isinstance(source, ProblemSpec) and (source.after or "").strip() == "m":
+        return _of_the_draws(wanted, source, force)
     if isinstance(source, ProblemSpec) and source.symbols({}):
         return _symbolic(wanted, source, force)
     problem = source.build() if isinstance(source, ProblemSpec) else source
@@ -106,8 +109,29 @@ def closed_form(text: str, source: Question | ProblemSpec, force: bool) -> Formu
         chooser.choose([wanted])
         return Formula(_with_root(wanted, _rational(chooser.exact.rational(wanted))))
     law = law_of(problem, force)
-    terms = {(d, _rational(rate)): _rational(c) for (d, rate), c in law.terms(_most_terms(force)).items()}
-    return _from_terms(wanted, terms, law.least)
+    return _from_terms(wanted, _numeric_terms(law), law.least)
+
+
+def _numeric_terms(law: Law) -> Terms:
+    return {(d, _rational(rate)): _rational(c) for (d, rate), c in law.terms(_most_terms(law.force)).items()}
+
+
+def _of_the_draws(wanted: Quantity | str, spec: ProblemSpec, force: bool) -> Formula:
+    """A quantity of N, where the number of draws is the variable."""
+    if not isinstance(wanted, Quantity) or "m" in spec.symbols({}):
+        raise InputError(
+            "m is the number of draws here, so ask for a moment, or for a probability at a number"
+        )
+
+    def terms_of(wait: ProblemSpec) -> Terms:
+        if wait.symbols({}):
+            return _symbolic_terms(symbolic_solution(wait, {}, force), force)
+        return _numeric_terms(law_of(wait.build(), force))
+
+    combine, moments = count_formula(wanted, spec, terms_of, _most_terms(force))
+    parts = [_from_terms("sf", terms, MAX_DRAWS) for terms in moments]
+    start = max((part.valid_from or 0 for part in parts), default=0)
+    return Formula(combine(*(part.expression for part in parts)), start)
 
 
 def _wanted(expression: Expression) -> Quantity | str:
@@ -188,9 +212,19 @@ def _symbolic_terms(solution: SymbolicSolution, force: bool) -> Terms:
     else:
         integrand = {(d, rate.as_expr()): c.as_expr() for (d, rate), c in solution.terms().items()}
         require_few_terms(len(integrand), _most_terms(force))
+    integrand = _with_plain_rates(integrand)
     if any(rate == 0 for _, rate in integrand):
         raise InputError(_IMPOSSIBLE)
     return integrand
+
+
+def _with_plain_rates(integrand: Terms) -> Terms:
+    """A rate such as a/(a+b) + b/(a+b) must be seen to be 1, since its terms take another form."""
+    plain = {rate: sympy.cancel(rate) for rate in {rate for _, rate in integrand}}
+    merged: Terms = defaultdict(int)
+    for (d, rate), c in integrand.items():
+        merged[d, plain[rate] if plain[rate] in (0, 1) else rate] += c
+    return merged
 
 
 def _by_rates(quantity: Quantity, integrand: Terms) -> Any:
