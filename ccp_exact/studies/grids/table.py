@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ...arithmetic.balls import to_bounds
+from ...arithmetic.balls import power_of_two, to_bounds
 from ...arithmetic.enclosure import Enclosure, at_a_tie, is_settled, starting_bits
 from ...errors import CCPError, InputError, UndecidedError
+from ...inputs.expressions.budget import MAX_BITS
 from ...inputs.expressions.parser import parse
 from ...inputs.expressions.tree import Expression, Node
 from ...inputs.grid import Grid, Point
@@ -59,7 +60,11 @@ def _cell(study: Study, point: Point, expression: Expression) -> Value:
                 Enclosure(value, value, digits), whole=value.denominator == 1 and abs(value) < 10**digits
             )
         if exact:
-            raise InputError("the value is not known to be rational, so it has no exact form")
+            raise InputError("the value is irrational or too long as a fraction, so it has no exact form")
+        if value.abs_lower() > power_of_two(MAX_BITS):
+            raise InputError(
+                "the value is too large: a number in an expression may have about 10 million digits"
+            )
         bounds = to_bounds(value)
         if is_settled(*bounds, digits):
             return Value(_around(Enclosure(*bounds, digits), root))
