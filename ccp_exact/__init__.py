@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .parts import together
     from .problem import Problem
     from .solutions.api import certified, exact, markov
+    from .studies.claims.solve import solve
     from .studies.claims.verify import verify
     from .studies.formulas.formula import formula
     from .studies.plots.distribution import plot
@@ -48,6 +49,7 @@ __all__ = [
     "plot",
     "read_problem",
     "simulate",
+    "solve",
     "together",
     "verify",
 ]
@@ -64,6 +66,7 @@ _HOMES = {
     "plot": "studies.plots.distribution",
     "read_problem": "inputs.files.api",
     "simulate": "studies.simulation",
+    "solve": "studies.claims.solve",
     "together": "parts",
     "verify": "studies.claims.verify",
 }

@@ -21,6 +21,7 @@ _MODULES = {
     **dict.fromkeys(("simulate", "crosscheck"), "checks"),
     "size": "sizes",
     "verify": "claims",
+    "solve": "solving",
     "formula": "formulas",
     "table": "tables",
 }

@@ -30,15 +30,20 @@ def axes_of(grid: str | Sequence[str] | Mapping[str, Any] | None) -> list[Any]:
     return axes
 
 
+def split_axis(axis: str) -> tuple[str, str]:
+    name, equals, values = (part.strip() for part in axis.partition("="))
+    if not equals or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
+        raise InputError(f"--for takes NAME=FROM..TO or NAME=A,B,C, not {quote(axis)}")
+    return name, values
+
+
 class Grid:
     """Bounds may use earlier variables, and the n, k and t that the problem's options settle."""
 
     def __init__(self, axes: Sequence[str], spec: ProblemSpec) -> None:
         self._axes: dict[str, list[Item]] = {}
         for axis in axes:
-            name, equals, values = (part.strip() for part in axis.partition("="))
-            if not equals or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", name):
-                raise InputError(f"--for takes NAME=FROM..TO or NAME=A,B,C, not {quote(axis)}")
+            name, values = split_axis(axis)
             if name in self._axes or name in RESERVED:
                 raise InputError(
                     f"--for {name}: that name is {'taken' if name in RESERVED else 'given twice'}"

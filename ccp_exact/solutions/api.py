@@ -75,7 +75,7 @@ class Solution(Generic[N]):
         return self._each(m, partial(ask.probability, "sf"))
 
     @overload
-    def quantile(self, q: Many) -> list[int]: ...
+    def quantile(self, q: Many) -> list[int]: ...  # type: ignore[overload-overlap]  # An array has __float__.
     @overload
     def quantile(self, q: Number) -> int: ...
     def quantile(self, q: Any) -> Any:

@@ -7,18 +7,17 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ...arithmetic.enclosure import starting_bits
 from ...arithmetic.rounding import round_to_digits
 from ...errors import CCPError, InputError
 from ...inputs.expressions.parser import parse
-from ...inputs.grid import Grid, Point, axes_of, describe
+from ...inputs.grid import Grid, axes_of, describe
 from ...inputs.spec import ProblemSpec
 from ...limits import DEFAULT_DIGITS
 from ...solutions.choice import Settings
 from ..grids.executors import Workers
-from ..grids.oracle import evaluations
 from ..grids.sweep import Study, sweep
-from .comparison import Outcome, agreeing_digits, decide, last_place, shown
+from .comparison import last_place
+from .point import check_point
 
 
 @dataclass(frozen=True)
@@ -84,38 +83,6 @@ def _readable(text: str | None) -> str:
     return f"{text} ≈ {decimal}" if "/" in text else text
 
 
-def check_point(study: Study, point: Point) -> Outcome:
-    claim, digits = study.expressions[0], study.settings.digits
-    names, solved = study.at(point)
-    outcome = Outcome("undecided", agreeing_digits=0)
-    for (left, right), bits in evaluations(
-        claim.root.arguments,
-        names,
-        solved,
-        starting_bits(digits) + 16,
-        study.settings.exact,
-        claim.root.label == "~=",
-    ):
-        holds = decide(claim, left, right, bits)
-        if holds:
-            return Outcome("holds")
-        agreeing = agreeing_digits(left, right, bits)
-        if holds is None:
-            if outcome.verdict != "refuted":
-                outcome = Outcome(
-                    "undecided",
-                    shown(left, digits),
-                    shown(right, digits),
-                    min(agreeing, (bits - 32) * 3 // 10),
-                )
-            continue
-        # Enough digits to show the difference.
-        outcome = Outcome("refuted", *(shown(side, max(digits, agreeing + 3)) for side in (left, right)))  # type: ignore[arg-type]
-        if outcome.left and outcome.right:
-            break
-    return outcome
-
-
 def check_claim(
     claim: str, axes: Sequence[str], spec: ProblemSpec, settings: Settings, workers: Workers
 ) -> Verdict:
@@ -153,7 +120,7 @@ def verify(
     scheduler: str | None = None,
     **problem: Any,
 ) -> Verdict:
-    """Check `claim` over `grid`. The problem is given by the keywords n, p, w, null, k and t.
+    """Check `claim` over `grid`. The problem is given by keywords, named as its options are.
 
     Each takes the text of its option, a number or a list. The result is true only if the claim holds.
 

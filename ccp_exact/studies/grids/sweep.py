@@ -4,6 +4,7 @@ import threading
 import uuid
 from collections import OrderedDict
 from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby, islice
@@ -151,12 +152,21 @@ class _Batch:
             return error.with_traceback(None)
 
 
+@contextmanager
+def forgetting() -> Iterator[None]:
+    """Let go of the problems that were solved inside the block."""
+    try:
+        yield
+    finally:
+        _local.token = _local.cache = None
+
+
 def sweep(
     task: Callable[[Study, Point], Any], study: Study, grid: Grid, workers: Workers
 ) -> Generator[tuple[Point, Any], None, None]:
     """(point, the task's result or its error), in the order of the grid."""
     batch = _Batch(task, study)
-    try:
+    with forgetting():
         if workers.serial:
             results = ((point, batch.one(point)) for point in track(grid, grid.size, "grid"))
             yield from with_forecast(results, study, grid, serial=True)
@@ -165,8 +175,6 @@ def sweep(
             chunks = _chunks(study, grid, max(1, min(256, grid.size // (8 * pool.workers))))
             results = (result for chunk in ordered_map(pool, batch, chunks) for result in chunk)
             yield from with_forecast(track(results, grid.size, "grid"), study, grid, serial=False)
-    finally:
-        _local.token = _local.cache = None
 
 
 def _chunks(study: Study, grid: Grid, most: int) -> Iterator[list[Point]]:

@@ -60,7 +60,7 @@ def _cell(study: Study, point: Point, expression: Expression) -> Value:
                 Enclosure(value, value, digits), whole=value.denominator == 1 and abs(value) < 10**digits
             )
         if exact:
-            raise InputError("the value is irrational or too long as a fraction, so it has no exact form")
+            raise InputError("the value is not known to be rational, or is too long, so it has no exact form")
         if value.abs_lower() > power_of_two(MAX_BITS):
             raise InputError(
                 "the value is too large: a number in an expression may have about 10 million digits"

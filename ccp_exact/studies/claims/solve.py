@@ -1,0 +1,163 @@
+"""Where a claim changes between holding and failing, by bisection over one variable."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from gmpy2 import mpq
+
+from ...errors import CCPError, InputError, TooCostlyError, UndecidedError
+from ...inputs.expressions.parser import parse
+from ...inputs.grid import Grid, axes_of, describe, split_axis
+from ...inputs.lists import explained, parse_list
+from ...inputs.spec import ProblemSpec
+from ...limits import DEFAULT_DIGITS
+from ...rationals import brief
+from ...solutions.choice import Settings
+from ..grids.sweep import Study, forgetting
+from .point import check_point
+
+LAST_TRIED = 10**100
+"""An open range is searched up to here."""
+
+_DOUBLING_ENDS = 2**32
+"""From this many steps on, the search squares them."""
+
+_COSTLY_RETREATS = 3
+"""A search that overshoots into what is too costly steps back only so often, since the way back is slow too."""
+
+
+@dataclass(frozen=True)
+class Change:
+    """Neighbours at which the claim was proved to hold and to fail.
+
+    If it does the same at both ends of the range, one is the start of the range and the other is None.
+    """
+
+    variable: str
+    holds_at: int | mpq | None
+    fails_at: int | mpq | None
+
+    def __str__(self) -> str:
+        if self.holds_at is None or self.fails_at is None:
+            verdict = "fails" if self.holds_at is None else "holds"
+            return f"{verdict} at both ends of the range of {self.variable}. No change was looked for between them."
+        holds, fails = (f"{self.variable} = {_shown(value)}" for value in (self.holds_at, self.fails_at))
+        return f"holds at {holds}, and fails at {fails}\nBoth are proved. No other change was looked for."
+
+    def as_json(self) -> dict[str, str | None]:
+        return {name: None if value is None else str(value) for name, value in vars(self).items()}
+
+
+def _shown(value: int | mpq) -> str:
+    text = brief(value)
+    return str(mpq(value)) if value.denominator == 1 or text.startswith("about") else text
+
+
+def solve(
+    claim: str,
+    grid: str | Sequence[str] | Mapping[str, Any],
+    *,
+    digits: int = DEFAULT_DIGITS,
+    method: str = "auto",
+    force: bool = False,
+    **problem: Any,
+) -> Change:
+    """Where in a range, such as "m=1..100" or the open "m=1..", the claim changes. Keywords are as for `verify`.
+
+    >>> solve("cdf(m) > 1/2", "m=1..", n=365, k=1, t=2)
+    Change(variable='m', holds_at=23, fails_at=22)
+    """
+    if not isinstance(claim, str):
+        raise InputError('a claim is text, such as "cdf(m) >= 0.99"')
+    return find_change(claim, axes_of(grid), ProblemSpec.of(problem), Settings(digits, method, force=force))
+
+
+def find_change(claim: str, axes: Sequence[str], spec: ProblemSpec, settings: Settings) -> Change:
+    if len(axes) != 1:
+        raise InputError(
+            f"solve takes exactly one variable, such as m=1.. or n=10..1000, in --for; there are {len(axes)}"
+        )
+    name, first, step, last = _range(axes[0], spec)
+    study = Study.over(Grid([f"{name}={first}"], spec), [parse(claim, claim=True)], settings)
+
+    def holds(index: int) -> bool:
+        point = {name: first + step * index}
+        try:
+            verdict = check_point(study, point).verdict
+        except CCPError as error:
+            raise type(error)(f"at {describe(point)}: {error}") from None
+        if verdict == "undecided":
+            raise UndecidedError(
+                f"the claim is undecided at {describe(point)}, where balls cannot tell its sides apart"
+            )
+        return verdict == "holds"
+
+    with forgetting():
+        at_start = holds(0)
+        if last is not None:
+            bracket = (0, last) if holds(last) != at_start else None
+        elif not (
+            bracket := _overtake(lambda index: holds(index) != at_start, max(int(LAST_TRIED - first), 1))
+        ):
+            raise UndecidedError(
+                f"the claim {'holds' if at_start else 'fails'} at every value of {name} that was tried, up to "
+                f"{brief(LAST_TRIED)}, the limit of an open range; a range with an end may go further"
+            )
+        ends = _bisect(lambda index: holds(index) != at_start, *bracket) if bracket else (0, None)
+    same, changed = (None if index is None else _plain(first + step * index) for index in ends)
+    return Change(name, *((same, changed) if at_start else (changed, same)))
+
+
+def _plain(value: mpq) -> int | mpq:
+    return int(value) if value.denominator == 1 else value
+
+
+def _range(axis: str, spec: ProblemSpec) -> tuple[str, mpq, mpq, int | None]:
+    """The variable, its first value, its step, and the number of steps to its last value, if it has one."""
+    name, values = split_axis(axis)
+    with explained(f"--for {name}"):
+        item, *others = parse_list(values, open_range=True)
+        if others or item.repeat or (len(item.bounds) == 1 and not item.endless):
+            raise InputError("solve takes a range: FROM..TO, FROM..TO..STEP, or FROM.. with no end")
+        first, step, length = item.span(spec.constants({}))
+        if length == 0:
+            raise InputError("the range is empty; is it written backwards?")
+    return name, first, step, None if item.endless else length - 1
+
+
+def _middle(low: int, high: int) -> int:
+    """Geometric while the ends are orders of magnitude apart."""
+    return math.isqrt((low + 1) * high) if high > 16 * (low + 1) else (low + high) // 2
+
+
+def _bisect(changed: Callable[[int], bool], low: int, high: int) -> tuple[int, int]:
+    while high - low > 1:
+        middle = _middle(low, high)
+        low, high = (low, middle) if changed(middle) else (middle, high)
+    return low, high
+
+
+def _overtake(changed: Callable[[int], bool], limit: int) -> tuple[int, int] | None:
+    """An index that has not changed and a later one that has, or None if none is found up to the limit.
+
+    A stride can overshoot into problems that are invalid or too costly. Their error counts only if no change is
+    found before them.
+    """
+    low, retreats = 0, 0
+    barrier: tuple[int, CCPError] | None = None
+    while low < limit:
+        if barrier is None:
+            index = min(2 * low + 1 if low < _DOUBLING_ENDS else low * low, limit)
+        elif barrier[0] - low == 1 or retreats > _COSTLY_RETREATS:
+            raise type(barrier[1])(f"no change was found before this: {barrier[1]}")
+        else:
+            index, retreats = _middle(low, barrier[0]), retreats + isinstance(barrier[1], TooCostlyError)
+        try:
+            if changed(index):
+                return low, index
+            low = index
+        except (InputError, TooCostlyError) as error:
+            barrier = index, error
+    return None
