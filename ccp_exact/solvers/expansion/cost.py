@@ -1,10 +1,16 @@
 """Predicted cost of the exact routes. The constants are fitted by `benchmarks/predictions.py`."""
 
 import math
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from gmpy2 import mpq
+
 from ...limits import MONTH, Cost, gcd_seconds, prediction, product_seconds
-from ...race import Race
+from ...race import Group, Race
+
+_SPARSE = 4
+"""About one in this many of the rates that a few heavy types allow does occur."""
 
 
 class _Shape(NamedTuple):
@@ -24,15 +30,48 @@ def _subsets(n: int, most: int) -> float:
     return math.exp(min(n * math.log(2), most * math.log(math.e * n / min(most, n)), 600))
 
 
+def _weight_bits(race: Race, weight: mpq) -> float:
+    """Of a group's integer weight, found without listing those."""
+    numbers = weight, race.scale, race.whole_total, 1 / (1 - race.blank)
+    return sum(math.log2(int(x.numerator)) - math.log2(int(x.denominator)) for x in numbers)
+
+
+def _power_bits(race: Race) -> float:
+    """Bits that a degree adds to a coefficient. The types that need many copies decide, however few."""
+    degrees = [(count * (copies - 1), weight) for count, weight, copies in race.groups if copies > 1]
+    total = sum(degree for degree, _ in degrees)
+    return sum(degree / total * _weight_bits(race, weight) for degree, weight in degrees)
+
+
+def _skewed_rates(race: Race, groups: Sequence[Group]) -> Iterator[float]:
+    """Bounds on the rates after each group. The heaviest types decide how far a rate moves, however few."""
+    rates, heaviest, span, ways = 1.0, 0.0, 1.0, 1.0
+    for index, (count, weight, _) in enumerate(groups, 1):
+        whole, most = 2.0 ** min(_weight_bits(race, weight), 300), min(count, race.k - 1)
+        heaviest, span = max(heaviest, whole), span + most * whole
+        ways *= (index + race.k - 1) / index  # To leave out fewer than k types, counted by group.
+        rates = min(rates * (most + 1), span, race.k * heaviest, ways)
+        yield rates
+
+
+def _weights_cost(race: Race) -> Cost:
+    """The integer weights, each of which can be as long as all the denominators together."""
+    bits = len(race.groups) * race.whole_total.bit_length()
+    return Cost(2e-10 * bits, bits / 8)
+
+
 def _shape(race: Race) -> _Shape:
     total, k = race.whole_total, race.k
     weight_bits = math.log2(total / race.n + 1) if total.bit_length() < 1000 else total.bit_length()
     mean_weight = 2.0 ** min(weight_bits, 300)
+    weight_bits = max(weight_bits, _power_bits(race) / 2)
     seconds = memory = degree = scale_bits = 0.0
     states = choices = rates = 1.0
     types = 0
-    groups = sorted((count, copies) for count, _, copies in race.groups)
-    for index, (count, copies) in enumerate(groups, 1):
+    groups = sorted(race.groups)  # The order in which `terms` takes them.
+    for index, ((count, _, copies), skewed) in enumerate(
+        zip(groups, _skewed_rates(race, groups), strict=True), 1
+    ):
         powers = min(count + 1, k)
         types, degree = types + count, degree + count * (copies - 1)
         scale_bits += count * math.lgamma(copies) / math.log(2)
@@ -49,7 +88,7 @@ def _shape(race: Race) -> _Shape:
         multiplying = min(packed, by_rows) if index > 1 else 0
         seconds += states * powers * (1.5e-6 + multiplying + length * (3e-8 + 2e-11 * bits))
         choices = min(choices * powers, _subsets(types, k - 1))
-        rates = min(choices, mean_weight * min(types, 2 * k))
+        rates = min(choices, max(mean_weight * min(types, 2 * k), skewed / _SPARSE))
         stored = states = rates if k == race.n else min(choices, rates * min(k, types) / 2 + 1)
         if index == len(groups):
             stored = 1 if index == 1 else rates
@@ -61,7 +100,9 @@ def _shape(race: Race) -> _Shape:
     lcm_bits = min(1.44 * min(total, 2**900), rates * max(rate_bits - math.log2(rates) + 2, 1))
     fraction_bits = lcm_bits * (degree * (1 + fill) / 2 + 1)
     seconds += rates * length * (2.5e-7 + product_seconds(bits) / 2)
-    return _Shape(Cost(seconds, memory + length * bits), rates, length, bits, fraction_bits)
+    return _Shape(
+        Cost(seconds, memory + length * bits) + _weights_cost(race), rates, length, bits, fraction_bits
+    )
 
 
 @prediction
@@ -75,7 +116,7 @@ def moments_cost(race: Race, order: int) -> Cost:
     return (
         cost
         + Cost(order * (rates * evaluating + adding), cost.memory + memory)
-        + _mixing(order, fraction_bits)
+        + _mixing(order, max(fraction_bits, order * race.draw_bits / 2))
     )
 
 
@@ -88,7 +129,7 @@ def _mixing(order: int, bits: float) -> Cost:
 def classic_cost(race: Race, order: int) -> Cost:
     bits = min(1.44 * race.n, race.k * math.log2(race.n * math.e / race.k)) * order
     adding = race.k * 1.2e-6 + gcd_seconds(bits) * math.log2(race.k + 1) / 4
-    return Cost(order * adding, order * bits) + _mixing(order, bits / 2)
+    return Cost(order * adding, order * bits) + _mixing(order, max(bits, order * race.draw_bits) / 2)
 
 
 @prediction
@@ -138,7 +179,7 @@ def series_cost(race: Race, m: int) -> Cost:
     # At k = 1 and one type a group, every factor is a short polynomial.
     thin = min(1.0, race.groups[-1].copies * 5 / (m + 1)) if race.k == 1 and race.n == len(race.groups) else 1
     each = 5e-6 + m * 4e-7 + 1.5 * thin * product_seconds((m + 1) * bits)
-    return Cost(products * each, (3 * powers + 30) * (m + 1) * bits / 8)
+    return Cost(products * each, (3 * powers + 30) * (m + 1) * bits / 8) + _weights_cost(race)
 
 
 def term_count(race: Race, distinct: bool = False) -> float:

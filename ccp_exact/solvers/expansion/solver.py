@@ -8,6 +8,9 @@ from ...limits import Cost
 from ...race import Race
 from . import classic, cost
 
+_SWITCH_MARGIN = 10
+"""The series gets cheaper as a run of m descends, so it may be built at a fraction of its first price."""
+
 
 class ExpansionSolver:
     name = "expansion"
@@ -36,7 +39,11 @@ class ExpansionSolver:
         each, reading = cost.evaluation_cost(self._race, last), cost.reading_cost(self._race, last)
         answers = Cost(many * reading.seconds * 0.6, many * reading.memory / 8)
         by_terms = cost.storing_cost(self._race) + Cost(each.seconds * (1 + 0.6 * (many - 1)), each.memory)
-        return min(by_terms, cost.series_cost(self._race, last), key=lambda route: route.rank) + answers
+        by_series = cost.series_cost(self._race, last)
+        price = min(by_terms, by_series, key=lambda route: route.rank) + answers
+        # `_compute` turns to the series once single points have cost as much, which a long run may reach.
+        switches = by_series.affordable and by_series.seconds < _SWITCH_MARGIN * by_terms.seconds
+        return price + Cost(0, by_series.memory * (switches and many > 1))
 
     def probability(self, kind: str, m: int) -> mpq:
         if kind == "pmf":
