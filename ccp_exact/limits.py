@@ -1,7 +1,9 @@
 """What a request may ask for, and what it may cost. `docs/limits.md` explains each figure."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import wraps
 from typing import ParamSpec
@@ -36,6 +38,10 @@ class Cost:
     def __add__(self, other: "Cost") -> "Cost":
         return Cost(self.seconds + other.seconds, max(self.memory, other.memory))
 
+    def __mul__(self, times: float) -> "Cost":
+        """The same work, done so many times in turn."""
+        return Cost(self.seconds * times, self.memory)
+
     @property
     def affordable(self) -> bool:
         return self.seconds <= MAX_SECONDS and self.memory <= MAX_BYTES
@@ -56,13 +62,59 @@ class Cost:
     def require(self, work: str, force: bool = False, advice: str = "") -> None:
         """Refuse `work` if it is over the limit. GMP and FLINT abort when memory runs out."""
         if not (force or self.affordable):
-            raise TooCostlyError(
-                f"{work} would take {self}; the limit is {MAX_SECONDS / 60:.0f} minutes "
-                f"and {MAX_BYTES / 1e9:.0f} GB{advice and '. '}{advice}"
-            )
+            raise self.refusal(work, advice)
+
+    def refusal(self, work: str, advice: str = "") -> TooCostlyError:
+        return TooCostlyError(
+            f"{work} would take {self}; the limit is {MAX_SECONDS / 60:.0f} minutes "
+            f"and {MAX_BYTES / 1e9:.0f} GB{advice and '. '}{advice}"
+        )
 
 
 HOPELESS = Cost(math.inf, math.inf)
+LIMIT = Cost(MAX_SECONDS, MAX_BYTES)
+
+
+@dataclass
+class Meter:
+    """The predicted seconds of the steps taken so far. The clock plays no part, so neither does the machine."""
+
+    work: str
+    advice: str
+    limit: Cost
+    seconds: float = 0.0
+
+    def foresee(self, seconds: float, memory: float = 0.0) -> None:
+        """Refuse now if this much more would pass the limit. `memory` is the peak, in bytes."""
+        if self.seconds + seconds > self.limit.seconds or memory > self.limit.memory:
+            raise Cost(self.seconds + seconds, memory).refusal(self.work, self.advice)
+
+
+_meter: ContextVar[Meter | None] = ContextVar("meter", default=None)
+
+
+@contextmanager
+def metered(work: str, force: bool = False, advice: str = "", limit: Cost | None = None) -> Iterator[Meter]:
+    """Stop `work` once the steps that `charge` inside the block pass the limit. The innermost meter counts."""
+    meter = Meter(work, advice, HOPELESS if force else limit or LIMIT)
+    token = _meter.set(meter)
+    try:
+        yield meter
+    finally:
+        _meter.reset(token)
+
+
+def charge(seconds: float, memory: float = 0.0) -> None:
+    """Pay for a step before taking it. Outside `metered` it is free."""
+    if (meter := _meter.get()) is not None:
+        meter.foresee(seconds, memory)
+        meter.seconds += seconds
+
+
+def foresee(cost: Cost) -> None:
+    """Refuse now, and not midway, if steps of this total cost would stop the meter."""
+    if (meter := _meter.get()) is not None:
+        meter.foresee(cost.seconds, cost.memory)
 
 
 def prediction(predict: Callable[P, Cost]) -> Callable[P, Cost]:

@@ -29,8 +29,8 @@ from ccp_exact.solvers.integral import (
     tree,
     window,
 )
-from ccp_exact.solvers.integral import solver as solver_module
 from ccp_exact.solvers.integral.model import Model
+from ccp_exact.solvers.integral.solver import IntegralSolver
 
 
 @pytest.fixture(autouse=True)
@@ -393,8 +393,8 @@ def test_highest_poisson_mass_of_a_wide_ball():
 
 
 def test_a_vanishing_tail_is_never_taken_for_its_complement(monkeypatch):
-    monkeypatch.setattr(solver_module, "MAX_ANSWER_EXPONENT", 10)
-    ball = solver_module.IntegralSolver(race_of(Problem.uniform(2))).probability("cdf", 100, 200)
+    monkeypatch.setattr(contour, "MAX_ANSWER_EXPONENT", 10)
+    ball = IntegralSolver(race_of(Problem.uniform(2))).probability("cdf", 100, 200)
     assert ball.overlaps(1 - arb(2) ** -99) and ball.rel_accuracy_bits() > 150
 
 

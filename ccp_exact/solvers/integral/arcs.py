@@ -11,7 +11,7 @@ from flint import arb
 from ...arithmetic.balls import floor_of, to_ball
 from .chernoff import chernoff_bound
 from .model import Model
-from .poisson import chances, mass
+from .poisson import mass
 
 _HUGE_MODE = 10**299
 
@@ -40,7 +40,7 @@ def coarse_arc_bound(model: Model, radius: arb, versine: arb) -> arb:
     total, unit = -radius * versine, model.scale * radius
     for block in model.bounding_blocks:
         low, high = (block.low * unit).lower(), (block.high * unit).upper()
-        (a, _), (_, b) = chances(block.copies, [low, high])
+        (a, _), (_, b) = model.chances(block.copies, [low, high])
         least, decay = min(a.abs_upper(), b.abs_upper()), (high * versine).upper()
         total += block.count * min(decay, (2 * least * decay.exp()).log1p().upper())
     return total.upper().exp().upper()
@@ -55,7 +55,7 @@ class FineArcBound:
         self._rows = []
         for block in model.blocks:
             t, means = block.copies, [weight * model.scale * radius for weight in block.weights()]
-            for count, mean, (a, b) in zip(block.counts, means, chances(t, means), strict=True):
+            for count, mean, (a, b) in zip(block.counts, means, model.chances(t, means), strict=True):
                 at_t, highest = mass(t, mean), highest_mass(mean)
                 below = at_t * t / mean if mean > t - 1 else highest
                 above = at_t if mean < t + 1 else highest

@@ -12,6 +12,7 @@ from typing import TypeAlias
 from flint import arb
 
 from ...arithmetic.balls import Ball, log_anywhere, power_of_two
+from ...limits import charge
 from .search import settle
 
 Terms: TypeAlias = Sequence[tuple[int, Ball, Ball]]
@@ -22,6 +23,7 @@ def best_tilt(terms: Terms, limit: int) -> arb:
     sizes = [(count, miss.abs_upper(), hit.abs_upper()) for count, miss, hit in terms]
 
     def excess(log_tilt: arb) -> float:
+        charge(1.5e-6 * len(sizes))
         tilt, mean, variance = log_tilt.exp(), arb(0), arb(0)
         for count, miss, hit in sizes:
             share = tilt * hit / (miss + tilt * hit)

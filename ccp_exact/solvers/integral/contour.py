@@ -16,11 +16,18 @@ from typing import NamedTuple
 from flint import acb, arb, ctx
 
 from ...arithmetic.balls import floor_of, log2_above, power_of_two, precision, widen
+from ...limits import MAX_ANSWER_EXPONENT, Cost
 from ...progress import track
+from ...race import Race
 from .arcs import FineArcBound, coarse_arc_bound
+from .cost import Place, contour_cost
 from .fourier import root_of_unity
-from .model import FEW_GROUPS, Model
+from .model import FEW_GROUPS, Model, other
 from .search import settle
+
+_OVERSHOT = 1e3
+BULK_BITS = 24
+"""The bulk is where neither side of the Poisson time is below 2^−24."""
 
 
 class Circle(NamedTuple):
@@ -31,9 +38,22 @@ class Circle(NamedTuple):
     height: arb
     in_tail: bool
 
+    @classmethod
+    def in_bulk(cls, m: int, height: arb) -> "Circle":
+        return cls(arb(m), float(m), height, False)
+
 
 def poisson_mass(m: int, radius: arb) -> arb:
     return (m * radius.log() - radius - arb(m + 1).lgamma()).exp()
+
+
+def single_term(model: Model, side: str, kind: str, m: int, bits: int) -> arb | None:
+    """The probability with no circle, if `side` is so small that it rounds to 1 or cannot be written."""
+    # One term of a series of positive terms is at most the sum.
+    bound = model.ceiling(side, arb(m)) / poisson_mass(m - (kind == "pmf" and side == "sf"), arb(m))
+    small = bound.abs_upper().union(0)
+    ball, enough = (1 - small, bits) if kind == other(side) else (small, 4 * MAX_ANSWER_EXPONENT)
+    return ball if log2_above(bound) < -enough else None
 
 
 def aliases(radius: arb, shift: arb, height: arb, first: int) -> arb:
@@ -46,12 +66,14 @@ def aliases(radius: arb, shift: arb, height: arb, first: int) -> arb:
 
 def saddle(model: Model, side: str, m: int) -> Circle:
     """The circle on which j has its mean at m, or half a step inside the range of T."""
-    target = m + (arb(0.5) if side == "cdf" else arb(-0.5))
-    found = {}
+    greatest = model.race.greatest or m + 1
+    target = m + arb(0.5) if side == "cdf" else min(m, greatest - 1) - arb(0.5)
+    found, newton = {"circle": Circle(arb(m), float(m), arb(1), True)}, {"step": 0.5}
 
     def slope(x: arb) -> float:
         # The radius and the logarithm of the side cancel, and the search may overshoot far.
-        with precision(ctx.prec + int(1.5 * min(max(float(x), 0), 1e4))):
+        # Whole words, since each precision has Poisson series of its own.
+        with precision(ctx.prec + 64 * math.ceil(1.5 * min(max(float(x), 0), 1e4) / 64)):
             return scaled_slope(x)
 
     def scaled_slope(x: arb) -> float:
@@ -60,10 +82,17 @@ def saddle(model: Model, side: str, m: int) -> Circle:
         heights = [model.relative(side, radius, m.bit_length() + 8).abs_upper() for radius in radii]
         below, at, above = (radius + height.log() for radius, height in zip(radii, heights, strict=True))
         variance = max(float(above - 2 * at + below) / step**2, 0) + 0.25
-        found["circle"] = Circle(radii[1], variance, heights[1], True)
-        return math.asinh(float((above - below) / (2 * step) - target) / math.sqrt(variance))
+        gap = float((above - below) / (2 * step) - target)
+        if not math.isfinite(variance + gap):
+            return _OVERSHOT
+        found["circle"], newton["step"] = Circle(radii[1], variance, heights[1], True), -gap / variance
+        # Short of a steep drop of a_j the mean stays about one σ below it, so one σ must count as too far.
+        return math.asinh(2 * gap / math.sqrt(variance))
 
-    settle(slope, arb(m).log(), 0.5)
+    start = arb(m).log()
+    if not abs(slope(start)) <= 1:
+        step = max(-0.5, min(newton["step"], 0.5))
+        settle(slope, start + step, abs(step))
     return found["circle"]
 
 
@@ -86,6 +115,12 @@ class Contour:
             self._length = self._choose_length(tolerance)
             self.nodes, self._skipped = self._choose_nodes(tolerance)
 
+    def cost(self, race: Race) -> Cost:
+        """Evaluating the nodes, for this race."""
+        time = floor_of(self._circle.radius) + 1
+        place = Place(time, 2 * math.pi * (self.nodes / self._length))
+        return contour_cost(race, self._bits, self.nodes, place)
+
     def coefficient(self, m: int) -> arb:
         """P(T ≤ m) or P(T > m), as the side is. It is a valid enclosure for any m, near or far."""
         radius, length = self._circle.radius, self._length
@@ -99,9 +134,19 @@ class Contour:
             return widen(total, error) / poisson_mass(m, radius)
 
     def _choose_length(self, tolerance: arb) -> int:
-        radius, variance, _, in_tail = self._circle
         depth = self._bits * math.log(2)
-        self._shift = arb(math.log1p(math.sqrt(2 * depth / variance)))
+        shift = math.log1p(math.sqrt(2 * depth / self._circle.variance))
+        length = self._length_with(shift, tolerance)
+        # Where T hardly varies, so long a shift leaves the tail, and a shorter one bounds far better.
+        while self._circle.in_tail and length - self.reach > 8 * depth / shift:
+            shift /= 2
+            length = self._length_with(shift, tolerance)
+        return length
+
+    def _length_with(self, step: float, tolerance: arb) -> int:
+        """Bound the aliases from radii e^±step times ours, and give the length that this calls for."""
+        radius, _, _, in_tail = self._circle
+        self._shift = arb(step)
         self._inner = self._outer = arb(1)
         if in_tail:
             self._inner, self._outer = (

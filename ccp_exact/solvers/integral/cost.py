@@ -1,9 +1,26 @@
-"""Predicted cost of the integrals. The constants are fitted by `benchmarks/predictions.py`."""
+"""Predicted cost of the integrals. The constants are fitted by `benchmarks/predictions.py`.
+
+Here is what a value of S, a panel or a circle costs, and how many of them are usual. Where the usual
+number may be far off, `survey` counts them.
+"""
 
 import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gmpy2 import mpq
 
 from ...limits import MAX_DRAWS, Cost, prediction, product_seconds
 from ...race import Race
+from .census import Family, families
+
+FEW_COPIES = 32
+SCAFFOLDING = 1.2
+"""While a series is built, its coefficients take this much more memory as Python objects."""
+_COMPLEX = 2.5
+"""A complex operation, in real ones."""
+_PLANNING_BITS = 40
+_MOST_SHARED_BITS = 400
 
 
 def suits_tree(race: Race) -> bool:
@@ -21,68 +38,212 @@ def guard_bits(race: Race) -> int:
     return bits
 
 
-def _operation(bits: float) -> float:
+def operation_seconds(bits: float) -> float:
     return 1.3e-7 + product_seconds(bits)
 
 
-@prediction
-def node_cost(race: Race, bits: int, complex_node: bool = False) -> Cost:
-    """One value of S."""
-    groups, bits = len(race.groups), bits + guard_bits(race) + 16
-    t = race.groups[len(race.groups) // 2].copies
-    terms = t if t <= 32 else math.sqrt(1.4 * t * bits) + bits / 8
-    function = 1e-6 + 12 * math.log2(bits / 64 + 1) * product_seconds(bits)
-    chance = 8 * _operation(bits) + function + terms * (5e-8 + product_seconds(bits))
-    memory = 600 * groups + (groups + 3 * terms) * bits / 2
-    if race.k in (1, race.n):
-        points: float = groups
-        if groups > 200 and bits < 400 and race.groups[0].copies == race.groups[-1].copies:
-            points = min(groups, bits * max(2, math.sqrt(t)))
-        seconds = 2e-6 + points * (chance + function) * (1 if race.groups[0].copies == t else 3)
-    elif suits_tree(race):
-        width = min(race.n, bits + math.sqrt(bits * min(race.k, race.n - race.k)))
-        merging = (groups + race.n / 4) * math.log2(width + 1) * (2.5e-7 + 2 * product_seconds(bits))
-        seconds = 2e-5 + 1.5 * (groups * chance + merging)
+def function_seconds(bits: float) -> float:
+    """An exponential or a logarithm."""
+    return 1e-6 + 12 * math.log2(bits / 64 + 1) * product_seconds(bits)
+
+
+def _terms(t: int, bits: float) -> float:
+    return t if t <= FEW_COPIES else math.sqrt(1.4 * t * bits) + bits / 8
+
+
+def chance_seconds(t: int, bits: float) -> float:
+    """A and B of one group, at a real point."""
+    summing = _terms(t, bits) * (4e-8 + 0.7 * product_seconds(bits))
+    return 8 * operation_seconds(bits) + function_seconds(bits) + summing
+
+
+def series_cost(t: int, bits: float) -> Cost:
+    """Building one Poisson series, and keeping it."""
+    terms = _terms(t, bits)
+    return Cost(terms * (9e-7 + 2 * product_seconds(bits)), terms * (64 + bits / 8))
+
+
+def tree_seconds(groups: int, n: int, k: int, bits: int, working: int) -> float:
+    width = min(n, bits + math.sqrt(bits * min(k, n - k)))
+    return 2e-5 + (groups + n / 4) * math.log2(width + 1) * (3e-7 + 2.5 * product_seconds(working))
+
+
+def fourier_seconds(groups: float, bits: int, working: int) -> float:
+    return 0.38 * bits * (groups + 5) * (1.5 * function_seconds(working) + 6 * operation_seconds(working))
+
+
+class Place(NamedTuple):
+    """Where S is wanted: at about this time if known, and up to this angle from the real axis."""
+
+    time: int | None = None
+    angle: float = 0.0
+
+
+def _above_turning(t: int, bits: int) -> mpq:
+    """The mean, over t, from which a type is complete but for 2^−bits."""
+    return mpq(1 + math.sqrt(1.4 * bits / t) + 0.7 * bits / t)
+
+
+def _factors(race: Race, family: Family, bits: int, place: Place) -> float:
+    """How many factors of a plain product are evaluated, after dropping groups and sharing points."""
+    t = family.copies
+    if family.size < 10:
+        return family.size
+    turning = t / (race.scale * place.time) if place.time else None
+    if race.k == race.n:
+        edge = max(family.lightest, turning or 0) * _above_turning(t, bits)
+        unshared, live = (family.lighter_than(weight) for weight in (turning or 0, edge))
     else:
-        nodes = bits / 3
-        seconds = groups * 2 * chance + nodes * (groups + 3) * (1.5 * function + 6 * _operation(bits))
-    return Cost(seconds * (2.5 if complex_node else 1), memory)
+        edge = min(family.heaviest, turning or family.heaviest) / mpq(2) ** math.ceil(bits / t)
+        unshared = family.size - family.lighter_than(turning) if turning else 0
+        live = family.size - family.lighter_than(edge)
+    blocks = min(family.blocks, 3 + 1.7 * math.sqrt(bits))
+    near = max(1, min(live, unshared + blocks * bits / 3 if bits < _MOST_SHARED_BITS else live))
+    # Far from the axis the ray bound allows neither.
+    far = 1 - min(1.2, math.sqrt(20 / t)) / place.angle if place.angle else 0
+    return near + max(far, 0) * (family.size - near)
+
+
+def _unsure(race: Race, family: Family, bits: int, place: Place) -> int:
+    """How many groups a Fourier sum keeps, since they are not almost surely complete."""
+    if place.time is None:
+        return family.size
+    t = family.copies
+    return family.lighter_than(t * _above_turning(t, bits + race.n.bit_length()) / (race.scale * place.time))
 
 
 @prediction
-def quadrature_cost(race: Race, order: int, bits: int, degrees: list[int]) -> Cost:
+def node_cost(race: Race, bits: int, complex_node: bool = False, place: Place | None = None) -> Cost:
+    """One value of S, once the Poisson series are built. The memory includes them."""
+    place, groups, census = place or Place(), len(race.groups), families(race)
+    working = bits + guard_bits(race) + 16 + (place.time or 0).bit_length() * complex_node
+    seconds, memory = 2e-6, groups * (600 + working / 2) + _all_series(race, working, place.time).memory
+    for family, times in census:
+        each = chance_seconds(family.copies, working) + function_seconds(working)
+        evaluated = _factors(race, family, bits, place) if race.k in (1, race.n) else family.size
+        seconds += times * (3e-6 + evaluated * each)
+    if race.k in (1, race.n):
+        if any(family.size > 4 * family.blocks for family, _ in census):
+            memory += min(bits / 2.5, 128) ** 3 / 6 * (100 + working / 8)  # The matrices of `sharing`.
+    elif suits_tree(race):
+        seconds += tree_seconds(groups, race.n, race.k, bits, working)
+    else:
+        unsure = sum(times * _unsure(race, family, bits, place) for family, times in census)
+        seconds += fourier_seconds(unsure, bits, working) * (0.85 if complex_node else 1)
+    return Cost(seconds * (_COMPLEX if complex_node else 1), memory)
+
+
+def _all_series(race: Race, bits: int, time: int | None = None) -> Cost:
+    """The series of each t: the upward and the downward one, unless its types are far from turning."""
+    costs = []
+    for family, times in families(race):
+        shares = [
+            weight * race.scale * (time or 0) / family.copies for weight in (family.lightest, family.heaviest)
+        ]
+        turns = time is None or (shares[0] < 1.1 and shares[1] > 0.9)
+        costs.append((series_cost(family.copies, bits), times * (1 + turns)))
+    memory = sum(times * cost.memory for cost, times in costs) + SCAFFOLDING * costs[0][0].memory
+    return Cost(sum(times * cost.seconds for cost, times in costs), memory)
+
+
+@prediction
+def bounds_cost(
+    race: Race, rounds: float, bits: int = _PLANNING_BITS, every_group: bool = False, time: int | None = None
+) -> Cost:
+    """So many passes of a bound over the blocks or the groups, and the Poisson series for them."""
+    bits += guard_bits(race) + 16
+    seconds = sum(
+        times * (family.size if every_group else family.blocks) * (1e-5 + chance_seconds(family.copies, bits))
+        for family, times in families(race)
+    )
+    return Cost(rounds * seconds) + _all_series(race, bits, time)
+
+
+@prediction
+def guess_cost(race: Race) -> Cost:
+    """Finding the centre, and then a level of S."""
+    return bounds_cost(race, 15) + node_cost(race, 20) * 10
+
+
+@prediction
+def planning_cost(race: Race, panels: int) -> Cost:
+    return guess_cost(race) + bounds_cost(race, 15 + 3 * panels) + Cost(1e-3 + 5e-6 * len(race.groups))
+
+
+@prediction
+def quadrature_cost(
+    race: Race, order: int, bits: int, degrees: list[int], place: Place | None = None
+) -> Cost:
     """Panels with these numbers of nodes, including the roots of the Legendre polynomials."""
-    node = node_cost(race, bits)
+    node = node_cost(race, bits, place=place)
     roots = sum(degree * (1e-5 + degree * (2e-8 + product_seconds(bits) / 8)) for degree in set(degrees))
-    seconds = sum(degrees) * (node.seconds + 2 * order * _operation(bits)) + roots
-    return Cost(seconds + order**2 * 3 * _operation(bits), node.memory + sum(set(degrees)) * (300 + bits / 2))
+    seconds = sum(degrees) * (node.seconds + 2 * order * operation_seconds(bits)) + roots
+    seconds += order**2 * 3 * operation_seconds(bits) + _all_series(race, bits + guard_bits(race)).seconds
+    return Cost(seconds, node.memory + sum(set(degrees)) * (300 + bits / 2))
 
 
 @prediction
 def moments_cost(race: Race, order: int, bits: int) -> Cost:
-    """A first estimate, before the panels are planned."""
+    """A first estimate, with the usual number of panels."""
     bits += 6 * order
     panels = 4 if 1 < race.k < race.n and race.n > 100 else math.ceil(math.log2(bits))
     degrees = [bits // 3 + i % 3 for i in range(panels)]
-    return quadrature_cost(race, order, bits, degrees) + Cost(1e-3 + 5e-6 * len(race.groups))
+    return planning_cost(race, panels) + quadrature_cost(race, order, bits, degrees)
+
+
+def cancelled_bits(race: Race) -> int:
+    """Bits that the variance loses where T varies far less than the Poisson time, as few draws are wasted."""
+    least = race.least
+    if race.groups[0].copies > 1 or race.k == 1:
+        # Only a single type, which has nearly all the weight, can make T almost constant.
+        heaviest = max(race.groups, key=lambda group: group.weight) if race.k == 1 else None
+        wasted = least * (1 - heaviest.weight * race.scale) if heaviest and least > 1 else mpq(least)
+    else:
+        wasted = least * race.blank + mpq(race.k**2, 2 * race.n)
+        wasted += least * (race.groups[-1].copies > 1)
+    return int(least / wasted).bit_length() if wasted else 0
 
 
 @prediction
-def contour_cost(race: Race, bits: int, nodes: float) -> Cost:
-    node = node_cost(race, bits, True)
+def contour_cost(race: Race, bits: int, nodes: float, place: Place | None = None) -> Cost:
+    """The values on one circle."""
+    node = node_cost(race, bits, True, place)
+    bits += (place.time or 0).bit_length() if place else 0
+    seconds = 5e-4 + nodes * (node.seconds + 1e-5 + 60 * product_seconds(bits))
+    seconds += _all_series(race, bits + guard_bits(race), place.time if place else None).seconds
+    return Cost(seconds, node.memory + nodes * (200 + bits / 2))
+
+
+@prediction
+def reading_cost(bits: int, nodes: float) -> Cost:
+    """One coefficient, which takes a pass over all nodes."""
+    return Cost(5e-5 + nodes * (4e-6 + 40 * product_seconds(bits)), 400 + bits)
+
+
+class Circles(NamedTuple):
+    """What the first m costs, the nodes that its neighbours then read, and how far these may lie."""
+
+    cost: Cost
+    nodes: float = 0
+    reach: float = math.inf
+
+
+def usual_circle(race: Race, m: int, bits: int, every_node: bool = False) -> Circles:
+    """A circle on which the nodes fade as quickly as they can, or else not at all."""
+    m = min(m, MAX_DRAWS)
+    nodes = math.sqrt(m) * math.sqrt(bits / 2) + bits / 4 if every_node else bits / 2.5
+    angle = math.pi if every_node else min(math.pi, math.sqrt(1.4 * bits / m))
+    contour = contour_cost(race, bits, nodes, Place(m, angle))
+    return Circles(contour + bounds_cost(race, 4, m.bit_length(), time=m), nodes, 2 * math.sqrt(m))
+
+
+@prediction
+def distribution_cost(one: Circles, points: Sequence[int], bits: int) -> Cost:
+    """All these values of m, if each circle is like this one. Neighbours share a circle."""
+    last = min(max(points), MAX_DRAWS)
+    circles = min(len(points), 2 + max(last - min(points), 0) / (1.5 * one.reach))
+    reading = reading_cost(bits + last.bit_length(), one.nodes)
     return Cost(
-        5e-4 + nodes * (node.seconds + 1e-5 + 60 * product_seconds(bits)), node.memory + nodes * (200 + bits)
+        circles * one.cost.seconds + len(points) * reading.seconds,
+        one.cost.memory + len(points) * reading.memory,
     )
-
-
-@prediction
-def distribution_cost(race: Race, points: int, span: int, last: int, bits: int) -> Cost:
-    """A first estimate for `points` values of m, which cover `span` and end at `last`."""
-    last, span, nodes = min(last, MAX_DRAWS), min(span, MAX_DRAWS), bits / 2.5
-    if race.groups[-1].copies == 1 and 2 * race.k < race.n and last < 2 * race.k:
-        # Few draws are wasted, so T hardly varies and the nodes fade slowly.
-        nodes *= math.sqrt(last / (20 + race.k**2 / race.n + float(race.blank) * last) + 1)
-    one = contour_cost(race, bits, nodes)
-    circles = min(points, 1 + span / (3 * math.sqrt(last + 1)))
-    sums = points * (5e-5 + nodes * (4e-6 + 40 * product_seconds(bits)))
-    return Cost(circles * one.seconds * (1 if points == 1 else 2) + sums, one.memory + points * (400 + bits))

@@ -16,11 +16,12 @@ with V = ∫ f(s) (s − t)² ds over the same range as X. All three grow with �
 from flint import arb
 
 from ...arithmetic.balls import to_ball
+from ...limits import charge
 from .model import Model
-from .poisson import chances, mass
+from .poisson import Chances, chances, mass
 
 
-def excess(t: int, low: arb, high: arb, slope: arb) -> tuple[arb, arb]:
+def excess(t: int, low: arb, high: arb, slope: arb, chances: Chances = chances) -> tuple[arb, arb]:
     """Bounds on |A| + |B| − 1 and on |A|, for low ≤ Re λ ≤ high and |Im λ| ≤ slope · Re λ."""
     growth = ((slope * slope).log1p() * t / 2).expm1().upper()
     g = growth + 1
@@ -51,8 +52,11 @@ def log_modulus(model: Model, centre: arb, major: arb, minor: arb) -> arb:
     slope = (minor / (left * right).sqrt()).upper()  # Of the tangent from the origin.
     left, right = left * model.scale, right * model.scale
     total, incomplete = arb(0), arb(0)
+    charge(1e-5 * len(model.bounding_blocks))
     for block in model.bounding_blocks:
-        over, a = excess(block.copies, (block.low * left).lower(), (block.high * right).upper(), slope)
+        over, a = excess(
+            block.copies, (block.low * left).lower(), (block.high * right).upper(), slope, model.chances
+        )
         total += block.count * over.log1p()
         incomplete += block.count * a
     return (total + incomplete.upper().log() if incomplete < 1 else total).upper()

@@ -7,18 +7,19 @@ types, or of the incomplete ones. The caller sets the working precision, from `w
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from flint import arb, ctx
 
 from ...arithmetic.balls import Ball, to_ball, widen
+from ...limits import charge
 from ...progress import track
 from ...race import Race
 from .blocks import Block, blocks_of
 from .chernoff import Terms, best_tilt, chernoff_bound, normalised, without_sure_groups
-from .cost import guard_bits, suits_tree
+from .cost import fourier_seconds, guard_bits, suits_tree, tree_seconds
 from .fourier import fourier_tail
 from .poisson import chances
 from .product import Product
@@ -74,11 +75,17 @@ class Model:
     def limit(self, side: str) -> int:
         return self.race.k if side == "sf" else self.race.n - self.race.k + 1
 
+    def chances(self, t: int, means: Iterable[Ball]) -> list[tuple[Ball, Ball]]:
+        """(A, B) for each mean. The bounds ask here, so that they can also be tried on a stand-in."""
+        return chances(t, means)
+
     def terms(self, side: str, z: Ball) -> Terms:
         """(count, miss, hit) for each group, in the order of the race."""
         unit, terms = self.scale * z, []
         for block in self.blocks:
-            pairs = zip(block.counts, chances(block.copies, [w * unit for w in block.weights()]), strict=True)
+            pairs = zip(
+                block.counts, self.chances(block.copies, [w * unit for w in block.weights()]), strict=True
+            )
             terms += (
                 [(c, a, b) for c, (a, b) in pairs] if side == "sf" else [(c, b, a) for c, (a, b) in pairs]
             )
@@ -123,9 +130,11 @@ class Model:
             bits += self.race.n.bit_length() // 2 + 2  # Chernoff's bound is up to √n too high.
         scale, terms = normalised(terms, limit, tilt)
         if suits_tree(self.race):
+            charge(tree_seconds(len(terms), self.race.n, self.race.k, bits, ctx.prec))
             return scale * tree_tail(terms, limit, tilt, bits)
         terms, factor, shift, error = without_sure_groups(terms, bits)
         if limit <= shift:
             return scale * widen(0 * factor, error)
+        charge(fourier_seconds(len(terms), bits, ctx.prec))
         rest = fourier_tail(terms, limit - shift, tilt, bits) if terms else tilt ** (limit - shift - 1)
         return scale * widen(factor * rest, error)

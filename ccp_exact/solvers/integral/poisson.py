@@ -7,15 +7,18 @@ gamma functions do not do so reliably, and are several times slower.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 from flint import arb, arb_poly, ctx
 
 from ...arithmetic.balls import Ball, widen
+from ...limits import MAX_BYTES, charge
+from .cost import FEW_COPIES, SCAFFOLDING, chance_seconds, series_cost
 
-_FEW_COPIES = 32
+Chances = Callable[[int, Iterable[Ball]], list[tuple[Ball, Ball]]]
+_IDLE_BYTES = 5e7
 
 
 class _Series(NamedTuple):
@@ -39,7 +42,8 @@ class _Series(NamedTuple):
 def chances(t: int, means: Iterable[Ball]) -> list[tuple[Ball, Ball]]:
     """(A, B) for each mean, real or complex."""
     head, threshold = _direct_form(t, ctx.prec)
-    pairs = []
+    means, pairs = list(means), []
+    charge(len(means) * _chance_seconds(t, ctx.prec))
     for mean in means:
         size = float(mean.abs_upper())
         if size >= threshold:
@@ -62,6 +66,9 @@ def mass(j: int, mean: Ball) -> Ball:
     return (-mean).exp() * mean**j * _inverse_factorial(j, ctx.prec)
 
 
+_chance_seconds = lru_cache(maxsize=4096)(chance_seconds)
+
+
 @lru_cache(maxsize=4096)
 def _inverse_factorial(j: int, bits: int) -> arb:
     return arb(j + 1).rgamma()
@@ -70,13 +77,50 @@ def _inverse_factorial(j: int, bits: int) -> arb:
 @lru_cache(maxsize=4096)
 def _direct_form(t: int, bits: int) -> tuple[arb_poly, float]:
     """Σ_{j<t} λ^j / j!, and the least λ at which 1 − A loses only a few bits."""
-    if t > _FEW_COPIES:
+    if t > FEW_COPIES:
         return arb_poly(), math.nan
     return arb_poly([1 / arb.fac_ui(j) for j in range(t)]), (math.factorial(t) / 256) ** (1 / t)
 
 
-@lru_cache(maxsize=2048)
-def _series(t: int, upward: bool, bits: int) -> _Series:
+class _Shelf:
+    """The series built so far, by (t, upward, bits). One can take a gigabyte, so it is bytes that count."""
+
+    def __init__(self) -> None:
+        self._kept: dict[tuple[int, bool, int], _Series] = {}
+        self.bytes = 0.0
+        self._sole_bits = 0
+
+    def __call__(self, t: int, upward: bool, bits: int) -> _Series:
+        series = self._kept.get((t, upward, bits))
+        if series is None:
+            cost = series_cost(t, bits)
+            if self.bytes > MAX_BYTES:
+                self._keep(lambda *_: False)
+            if bits != self._sole_bits:
+                crowded = self.bytes + cost.memory > _IDLE_BYTES
+                if crowded:
+                    self._keep(lambda _, precision: precision == bits)
+                self._sole_bits = bits if crowded else 0
+            charge(cost.seconds, self.bytes + (1 + SCAFFOLDING) * cost.memory)
+            series = self._kept[t, upward, bits] = _build_series(t, upward, bits)
+            self.bytes += cost.memory
+        return series
+
+    def make_room(self, copies: Collection[int]) -> None:
+        """Drop what earlier problems left, if that is much, so that it does not count against this one."""
+        if self.bytes > _IDLE_BYTES:
+            self._keep(lambda t, _: t in copies)
+
+    def _keep(self, wanted: Callable[[int, int], bool]) -> None:
+        kept = {key: series for key, series in self._kept.items() if wanted(key[0], key[2])}
+        self._kept, self.bytes = kept, sum(series_cost(t, bits).memory for t, _, bits in kept)
+
+
+_series = _Shelf()
+make_room = _series.make_room
+
+
+def _build_series(t: int, upward: bool, bits: int) -> _Series:
     """The Poisson terms from t up, or from t − 1 down, over the first of them.
 
     The variable is λ/t going up and t/λ going down. The ratios of the coefficients decrease,

@@ -10,9 +10,12 @@ from typing import NamedTuple
 
 from flint import arb, ctx
 
-from ...arithmetic.balls import log2_above, precision, widen
+from ...arithmetic.balls import floor_of, log2_above, precision, widen
 from ...errors import UndecidedError
+from ...limits import Cost
 from ...progress import track
+from ...race import Race
+from .cost import Place, quadrature_cost
 from .majorant import log_modulus
 from .model import Model
 from .window import Edge, find_edge, left_tail, right_tail
@@ -36,11 +39,24 @@ class Plan(NamedTuple):
     start: Edge
     panels: list[Panel]
     end: Edge
+    bits: int = 0
+
+    def cost(self, race: Race, order: int) -> Cost:
+        widest = max((panel.bits for panel in self.panels), default=self.bits)
+        degrees, place = [panel.degree for panel in self.panels], Place(floor_of(self.start.point) + 1)
+        return quadrature_cost(race, order, widest, degrees, place if 1 < race.k < race.n else None)
 
 
 def gauss_error(modulus: arb, half_width: arb, rho: int, degree: int) -> arb:
     """The error of `degree` ≥ 2 nodes, for a function under `modulus` in the Bernstein ellipse `rho`."""
     return 64 * modulus * half_width / (15 * (rho * rho - 1) * arb(rho) ** (2 * degree - 2))
+
+
+def plan_moments(model: Model, centre: arb, order: int, bits: int) -> Plan:
+    """A plan that leaves `bits` to the central moments, which cancel by about the sharpness for each order."""
+    bits += math.ceil(order * math.log2(model.sharpness + 1))
+    with precision(model.working_bits(30 + bits.bit_length())):
+        return plan(model, centre, order, bits)
 
 
 def plan(model: Model, centre: arb, order: int, bits: int) -> Plan:
@@ -55,7 +71,7 @@ def plan(model: Model, centre: arb, order: int, bits: int) -> Plan:
         pending = [(centre, end.point), (start.point, centre)]
     for _ in range(_MAX_HALVINGS):
         if not pending:
-            return Plan(start, panels, end)
+            return Plan(start, panels, end, bits)
         left, right = pending.pop()
         panel = _fit(model, left, right, centre, order, bits + 4)
         if panel is not None:

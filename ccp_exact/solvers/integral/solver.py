@@ -1,22 +1,28 @@
 """Moments and probabilities as balls of about the accuracy asked for. Whatever comes back encloses."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
+from contextlib import AbstractContextManager
 from functools import cached_property
 
 from flint import arb
 from gmpy2 import mpq
 
-from ...arithmetic.balls import floor_of, log2_above, precision, to_ball
+from ...arithmetic.balls import floor_of, log2_above, precision
 from ...errors import TooCostlyError
-from ...limits import HOPELESS, MAX_ANSWER_EXPONENT, MAX_DRAWS, Cost
+from ...limits import CHEAP_SECONDS, HOPELESS, MAX_DRAWS, Cost, Meter, foresee, metered
 from ...race import Race
 from . import cost, quadrature
-from .contour import Circle, Contour, poisson_mass, saddle
+from .contour import BULK_BITS, Circle, Contour, saddle, single_term
 from .model import Model, other
-from .window import find_centre, find_level
+from .poisson import make_room
+from .survey import Survey
+from .window import find_centre, find_quantile
 
-_BULK_BITS = 24
+_PROBES = 5
+"""The values of m by which a caller asks for the price of one quantile."""
+_DOUBT = 0.5
+"""The stand-in may be off by this factor, and our own count has the last word."""
 _ADVICE = "Fewer digits, a lower order or fewer distinct weights would work, or --force"
 
 
@@ -26,9 +32,12 @@ class IntegralSolver:
     def __init__(self, race: Race, force: bool = False) -> None:
         self._race, self._force = race, force
         self._contour: Contour | None = None
+        self._survey = Survey(race)
+        self._searches: dict[int, Callable[[], Cost]] = {}
 
     @cached_property
     def _model(self) -> Model:
+        make_room({group.copies for group in self._race.groups})
         return Model(self._race)
 
     @cached_property
@@ -36,32 +45,35 @@ class IntegralSolver:
         with precision(self._model.working_bits(30)):
             return find_centre(self._model)
 
-    def moments_cost(self, order: int, bits: int) -> Cost:
-        return cost.moments_cost(self._race, order, bits)
+    def _metered(self) -> AbstractContextManager[Meter]:
+        return metered("the integral", self._force, _ADVICE)
 
-    def distribution_cost(self, points: Sequence[int], bits: int) -> Cost:
-        return cost.distribution_cost(self._race, len(points), max(points) - min(points), max(points), bits)
+    def moments_cost(self, order: int, bits: int) -> Cost:
+        return self._survey.moments_cost(order, bits)
+
+    def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
+        """`kinds` are those of pmf, cdf and sf that are wanted. In a far tail one of them is much cheaper."""
+        # A guess of `locate` stands for the whole search that starts there.
+        searches = [price() for guess, price in self._searches.items() if not kinds and guess in points]
+        if searches and 1 < len(points) <= _PROBES * len(searches):
+            return sum(searches, Cost())
+        return self._survey.distribution_cost(points, bits, kinds)
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
-        model = self._model
-        # Central moments cancel, by about the sharpness for each order.
-        bits += math.ceil(order * math.log2(model.sharpness + 1))
-        try:
-            with precision(model.working_bits(30 + bits.bit_length())):
-                route = quadrature.plan(model, self._centre, order, bits)
-            widest = max((panel.bits for panel in route.panels), default=bits)
-            price = cost.quadrature_cost(self._race, order, widest, [panel.degree for panel in route.panels])
-        except OverflowError:
-            HOPELESS.require("the integral", advice=_ADVICE)
-        price.require("the integral", self._force, _ADVICE)
-        with precision(model.working_bits(bits)):
-            return quadrature.integrate(model, route, order)
+        with self._metered():
+            try:
+                route = quadrature.plan_moments(self._model, self._centre, order, bits)
+            except OverflowError:
+                raise HOPELESS.refusal("the integral", _ADVICE) from None
+            foresee(route.cost(self._race, order))
+            with precision(self._model.working_bits(route.bits)):
+                return quadrature.integrate(self._model, route, order)
 
     def probability(self, kind: str, m: int, bits: int) -> arb:
         """pmf, cdf or sf at an m from the least value of T to below the greatest."""
         if kind == "pmf":
             bits += m.bit_length()
-        with precision(self._model.working_bits(bits + 2 * m.bit_length())):
+        with self._metered(), precision(self._model.working_bits(bits + 2 * m.bit_length())):
             last, reach = self._contour, 1
             if last is not None and abs(m - last.centre) <= last.reach:
                 ball = self._read(last, kind, m)
@@ -73,35 +85,35 @@ class IntegralSolver:
 
     def _from_new_contour(self, kind: str, m: int, reach: int, bits: int) -> arb:
         model, radius = self._model, arb(m)
-        survival = model.tail("sf", radius, _BULK_BITS + 8)
+        survival = model.tail("sf", radius, BULK_BITS + 8)
         side, small = ("sf", survival) if survival < 0.5 else ("cdf", 1 - survival)
-        if log2_above(small) > -_BULK_BITS and m <= MAX_DRAWS:
+        if log2_above(small) > -BULK_BITS and m <= MAX_DRAWS:
             height = small.abs_upper() if kind != other(side) else arb(0.5)
-            circle = Circle(radius, float(m), height, False)
+            self._refuse_early(kind, m, bits)
+            circle = Circle.in_bulk(m, height)
             contour = self._build(model.product_side or side, circle, m, reach, bits)
             ball = self._read(contour, kind, m)
             if ball.rel_accuracy_bits() >= bits - m.bit_length() * (kind == "pmf"):
                 return ball
             side = "sf" if self._read(contour, "sf", m) < 0.5 else "cdf"
-        # One term of a series of positive terms is at most the sum.
-        bound = model.ceiling(side, radius) / poisson_mass(m - (kind == "pmf" and side == "sf"), radius)
-        small = bound.abs_upper().union(0)
-        ball, enough = (1 - small, bits) if kind == other(side) else (small, 4 * MAX_ANSWER_EXPONENT)
-        if log2_above(bound) < -enough:
-            return ball
+        if (settled := single_term(model, side, kind, m, bits)) is not None:
+            return settled
         if m > MAX_DRAWS:
             raise TooCostlyError(
                 "the integral takes m up to 1e300; weights that lie closer together would work"
             )
+        self._refuse_early(kind, m, bits)
         circle = saddle(model, side, m)
         reach = min(reach, 1 + int(2 * math.sqrt(circle.variance)))
         return self._read(self._build(side, circle, m, reach, bits), kind, m)
 
+    def _refuse_early(self, kind: str, m: int, bits: int) -> None:
+        """Our own price comes only after the saddle search, or even after a first circle."""
+        foresee(self._survey.distribution_cost([m], bits - m.bit_length() * (kind == "pmf"), [kind]) * _DOUBT)
+
     def _build(self, side: str, circle: Circle, m: int, reach: int, bits: int) -> Contour:
         contour = Contour(self._model, side, circle, m, reach, bits)
-        cost.contour_cost(self._race, bits + m.bit_length(), contour.nodes).require(
-            "the integral", self._force, _ADVICE
-        )
+        foresee(contour.cost(self._race))
         self._contour = contour
         return contour
 
@@ -114,7 +126,25 @@ class IntegralSolver:
 
     def locate(self, q: mpq) -> tuple[int, int]:
         """A guess at the q-quantile, and at a step that changes the cdf there noticeably."""
-        model, side = self._model, "cdf" if 2 * q <= 1 else "sf"
-        with precision(model.working_bits(30)):
-            point = find_level(model, side, self._centre, log2_above(to_ball(min(q, 1 - q))))
-            return floor_of(point), floor_of(point / (30 * model.sharpness)) + 1
+        race = self._race
+        with self._metered() as meter:
+            point = self._guess(q)
+        step = int(point / mpq(30 * self._model.sharpness)) + 1
+        start = (
+            max(point, race.least)
+            if race.greatest is None
+            else min(max(point, race.least), race.greatest - 1)
+        )
+        self._searches[start] = lambda: Cost(meter.seconds) + self._survey.search_cost(start, step)
+        return point, step
+
+    def _guess(self, q: mpq) -> int:
+        """The stand-in's guess serves where ours is slow, and would be no better or only delay a refusal."""
+        if cost.guess_cost(self._race).seconds > CHEAP_SECONDS:
+            rough = max(self._survey.quantile(q), self._race.least)
+            if not self._survey.model.is_thinned:
+                return rough
+            if not (self._force or self._survey.search_cost(rough, 1).affordable):
+                return rough
+        with precision(self._model.working_bits(30)):
+            return floor_of(find_quantile(self._model, self._centre, q))

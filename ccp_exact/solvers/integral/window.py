@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from flint import arb
+from gmpy2 import mpq
 
 from ...arithmetic.balls import log2_above, to_ball
 from .model import Model
@@ -55,6 +56,11 @@ def find_level(model: Model, side: str, centre: arb, log2_level: float) -> arb:
         return sign * 40 * math.asinh((height - log2_level) / (1 - log2_level) ** 0.5)
 
     return (centre * settle(score, arb(0), min(1.0, 1 / model.sharpness)).exp()).mid()
+
+
+def find_quantile(model: Model, centre: arb, q: mpq) -> arb:
+    """The q-quantile of the finishing time, roughly."""
+    return find_level(model, "cdf" if 2 * q <= 1 else "sf", centre, log2_above(to_ball(min(q, 1 - q))))
 
 
 def find_edge(model: Model, side: str, centre: arb, bits: int, order: int) -> Edge:

@@ -1,0 +1,171 @@
+"""Prices and meters. Nothing here is timed: work is counted, or made to fail if it starts."""
+
+import itertools
+
+import mpmath
+import pytest
+from flint import arb
+from gmpy2 import mpq
+
+from ccp_exact import Problem, TooCostlyError, certified, limits
+from ccp_exact.arithmetic.balls import precision
+from ccp_exact.inputs.spec import ProblemSpec
+from ccp_exact.limits import Cost, charge, foresee, metered
+from ccp_exact.problem import race_of
+from ccp_exact.solvers.expansion import cost as expansion_cost
+from ccp_exact.solvers.expansion import terms
+from ccp_exact.solvers.integral import census, contour, poisson, standin
+from ccp_exact.solvers.integral.model import Model
+from ccp_exact.solvers.integral.solver import IntegralSolver
+
+
+def problem(**options):
+    return ProblemSpec.of(options).build()
+
+
+def race(**options):
+    return race_of(problem(**options))
+
+
+def forbid(monkeypatch, owner, name):
+    monkeypatch.setattr(owner, name, lambda *_: pytest.fail(f"{name} was started"))
+
+
+def test_the_meter_stops_before_the_step_that_passes_the_limit():
+    taken = []
+    with pytest.raises(TooCostlyError, match=r"the sum would take .* Ask for less") as refusal:  # noqa: SIM117
+        with metered("the sum", advice="Ask for less"):
+            for step in range(10):
+                charge(limits.MAX_SECONDS / 3.5)
+                taken.append(step)
+    assert taken == [0, 1, 2] and refusal.value.exit_code == 3
+
+
+def test_the_meter_limits_the_peak_of_memory_and_looks_ahead_for_free():
+    with metered("the sum") as meter:
+        for _ in range(3):
+            charge(1, limits.MAX_BYTES)
+            foresee(Cost(limits.MAX_SECONDS - 3))
+        assert meter.seconds == 3
+        with pytest.raises(TooCostlyError, match=r"8\.0 GB"):
+            charge(0, 2 * limits.MAX_BYTES)
+        with pytest.raises(TooCostlyError):
+            foresee(Cost(limits.MAX_SECONDS - 2))
+
+
+def test_force_lifts_the_meter_and_it_ends_with_its_block():
+    with metered("the outer sum") as outer:
+        with metered("the sum", force=True) as inner:
+            charge(1e9, 1e15)
+        charge(2)
+    charge(1e9)
+    assert (inner.seconds, outer.seconds) == (1e9, 2)
+
+
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_one_huge_t_is_refused_before_its_series_is_built(monkeypatch, k):
+    forbid(monkeypatch, poisson, "_build_series")
+    options = {"w": "1,2,3", "t": "1,1,1e15", "k": k}
+    with pytest.raises(TooCostlyError):
+        certified(problem(**options)).mean()
+    # The solver's own meter stops it too, where nobody has asked for its price.
+    with pytest.raises(TooCostlyError, match="GB"):
+        IntegralSolver(race(**options)).rising_moments(2, 77)
+
+
+def test_the_meter_stops_planning_that_no_price_foresaw(monkeypatch):
+    monkeypatch.setattr(limits, "LIMIT", Cost(1e-3, limits.MAX_BYTES))
+    options = {"w": "1..30", "k": 20, "t": 2}
+    with pytest.raises(TooCostlyError):
+        IntegralSolver(race(**options)).locate(mpq(1, 2))
+    assert IntegralSolver(race(**options), force=True).locate(mpq(1, 2))[0] >= 40
+
+
+def test_a_circle_that_is_too_dear_is_refused_before_the_search_for_it(monkeypatch):
+    forbid(monkeypatch, Model, "ceiling")
+    forbid(monkeypatch, poisson, "_build_series")
+    with pytest.raises(TooCostlyError):
+        certified(Problem.uniform(3, t=10**9)).cdf(3 * 10**9 + 50_000)
+
+
+def test_a_tail_that_rounds_to_one_is_not_refused_for_the_other_side(monkeypatch):
+    solver, m = IntegralSolver(race(n=3, t=10**5)), 10**6
+    one, tiny = (solver.distribution_cost([m], 3000, [kind]) for kind in ("cdf", "sf"))
+    assert 5 * one.seconds < tiny.seconds
+    monkeypatch.setattr(limits, "MAX_SECONDS", 2 * one.seconds)
+    assert IntegralSolver(race(n=3, t=10**5)).distribution_cost([m], 3000).affordable
+
+
+@pytest.mark.parametrize(
+    ("options", "kind", "m"),
+    [
+        ({"n": 3, "t": 10_000}, "cdf", 30_200),
+        ({"n": "2^48", "k": 1000}, "sf", 1000),
+        ({"n": 10**6, "k": 900, "null": "1/1000"}, "pmf", 903),
+        ({"w": "1..60", "t": "101..160"}, "cdf", 200_000),
+    ],
+    ids=str,
+)
+def test_the_price_of_a_probability_follows_the_circles_that_it_takes(monkeypatch, options, kind, m):
+    solver, spent, evaluate = IntegralSolver(race(**options)), [], contour.Contour._evaluate
+    predicted = solver.distribution_cost([m], 77, [kind]).seconds
+    monkeypatch.setattr(
+        contour.Contour,
+        "_evaluate",
+        lambda ring: spent.append(ring.cost(race(**options)).seconds) or evaluate(ring),
+    )
+    assert solver.probability(kind, m, 77).rel_accuracy_bits() > 66
+    assert sum(spent) / 3 < predicted < 5 * sum(spent)
+
+
+def test_the_saddle_gets_past_a_steep_drop():
+    """T > k unless the first k draws differ. Short of the drop, the mean is one σ from it at every radius."""
+    n, k = 2**48, 2000
+    model = Model(race(n=n, k=k))
+    with precision(model.working_bits(100)):
+        ring = contour.Contour(model, "sf", contour.saddle(model, "sf", k), k, 1, 77)
+    with precision(300):
+        distinct = arb(n - k + 1).rising(k) / arb(n) ** k
+        assert ring.coefficient(k).overlaps(1 - distinct)
+    assert ring.nodes < 40 and ring.coefficient(k).rel_accuracy_bits() > 70
+
+
+def test_series_of_earlier_problems_and_precisions_make_room(monkeypatch):
+    monkeypatch.setattr(poisson, "_IDLE_BYTES", 1)
+    shelf = poisson._Shelf()
+    with precision(128):
+        first, second = shelf(1000, True, 128), shelf(2000, True, 128)
+        assert shelf(1000, True, 128) is first
+        shelf.make_room({2000})
+        assert shelf(2000, True, 128) is second and shelf(1000, True, 128) is not first
+        both = shelf.bytes
+        shelf(1000, True, 64)
+    assert shelf.bytes < both / 2
+
+
+def test_the_census_keeps_the_dearest_family_and_the_number_of_groups():
+    found = census.families(race(w="1..1001", t="500@1,2..501,1e12"))
+    assert (found[0][0].copies, found[0][1]) == (10**12, 1)
+    assert sum(times * family.size for family, times in found) == pytest.approx(1001)
+
+
+def test_rough_chances_are_close_in_both_tails():
+    with precision(128):
+        for t, ratio in itertools.product((40, 3000), (0.01, 0.8, 1, 1.1, 30)):
+            a, b = standin.rough_chances(t, arb(t * ratio))
+            ends = (0, t * ratio) if ratio < 1 else (t * ratio, mpmath.inf)
+            truth = mpmath.log(mpmath.gammainc(t, *ends, regularized=True))
+            assert float((b if ratio < 1 else a).log()) == pytest.approx(float(truth), abs=0.01)
+
+
+def test_a_thinned_race_keeps_the_types_and_their_total_chance():
+    full = race(w="1..5000", t=2, k=1234, null="1/3")
+    thin = standin.thinned(full)
+    assert len(thin.groups) < 40 and (thin.n, thin.k) == (5000, 1234)
+    assert sum(count * weight for count, weight, _ in thin.groups) * thin.scale == mpq(2, 3)
+
+
+def test_many_light_types_do_not_hide_the_rates_of_a_few_heavy_ones():
+    skewed = race(w="1e20@1," + ",".join(str(3**j) for j in range(1, 17)), k=4)
+    count = sum(1 for _ in terms.expand(skewed))
+    assert count / 4 < expansion_cost.term_count(skewed) < 10 * count
