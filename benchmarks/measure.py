@@ -41,13 +41,22 @@ def _peak_megabytes() -> float:
     return max(children, int(status.read_text().split("VmHWM:")[1].split()[0])) / 2**10
 
 
+def preload(*modules: str) -> None:
+    """Import the solvers and these, so that processes forked from here do not count the imports."""
+    for module in (*_PRELOADED, *modules):
+        import_module(module)
+
+
 def _run(work: Work) -> Measurement:
     sys.set_int_max_str_digits(0)
     for module in work.modules:
         import_module(module)
-    start = time.perf_counter()
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    start, used = time.perf_counter(), time.process_time()
     answer = work.function(*work.arguments)
-    seconds = time.perf_counter() - start
+    clock, cpu = time.perf_counter() - start, time.process_time() - used
+    # CPU time ignores the machine's other work, but only the clock shows what processes gain together.
+    seconds = cpu if resource.getrusage(resource.RUSAGE_CHILDREN) == children else clock
     return Measurement(seconds, _peak_megabytes(), answer)
 
 

@@ -1,21 +1,40 @@
-"""Predicted against measured cost, for each solver over a range of shapes.
+"""Predicted against measured cost. The constants in the `cost.py` files are fitted to these ratios.
 
-The constants in the `cost.py` files are fitted so that these ratios stay near 1.
-
-python benchmarks/predictions.py [WORD]
+A run of over 2 seconds fails if it takes over 10 times its predicted time, or over 4 times its
+predicted memory, or if it ends in a refusal that was predicted. Then the exit code is 1. Each case
+runs in a forked process, and its time is CPU time, with the prediction and without reading the problem.
 """
 
-import shlex
+import argparse
+import os
+import pickle
+import resource
+import signal
 import sys
+import time
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
 
-from measure import Work, measure
+from measure import preload
+from problems import seeded
 
+from ccp_exact.errors import InputError, TooCostlyError
 from ccp_exact.inputs.spec import ProblemSpec
+from ccp_exact.limits import HOPELESS, MAX_BYTES, Cost
+from ccp_exact.problem import Problem, race_of
 from ccp_exact.solutions import quantity as ask
 from ccp_exact.solutions.answers import answer_all
 from ccp_exact.solutions.choice import Chooser, Settings
+from ccp_exact.solvers.integral.survey import Survey
 
-CASES = """
+JUDGED_SECONDS = 2.0
+TIME_FACTOR, MEMORY_FACTOR = 10, 4
+ALLOCATOR_BYTES = 8e6
+"""What any run may add to the interpreter: pages of the libraries, and the allocators' pools."""
+
+FIXED = """
 expansion -n 400 -t 3
 expansion -n 300000
 expansion -n 60 -t 20
@@ -64,34 +83,147 @@ integral -w 1000@1..100 -k 50000 -t 2
 integral -w 1..300 -t 1..300
 integral -w 1..3000 -k 2000 -t 2 --cdf 7700
 integral -n 1000 -t 3 --cdf 12000 --digits 2000
+auto -w 1,2,3 -t 1,1,1e15
+auto -n 3 -t 1e6 --cdf 3002000
+auto -n 2^64 -k 1e6 --sf 1e6
 """.strip().splitlines()
 
 
+def place(problem: Problem, where: str) -> int:
+    """An m: a number, or after @ the least T, thrice the median, or a guess at that quantile."""
+    if not where.startswith("@"):
+        return int(ask.probability("cdf", where).argument)
+    race = race_of(problem)
+    if where == "@least":
+        return race.least
+    level = ask.quantile("0.5" if where == "@far" else where[1:]).argument
+    return max(Survey(race).quantile(level), race.least) * (3 if where == "@far" else 1)
+
+
 def prepare(case: str) -> tuple[Chooser, list[ask.Quantity]]:
-    method, *words = shlex.split(case)
+    """Options that are not about the question or the settings go to `ProblemSpec.of`."""
+    method, *words = case.partition("#")[0].split()
     options = {flag.lstrip("-"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
-    settings = Settings(int(options.pop("digits", 20)), method, options.pop("arithmetic", None), force=True)
-    asked = [ask.MEAN, ask.VARIANCE, ask.moment(options.pop("order", 2))]
-    if "cdf" in options:
-        asked = [ask.probability("cdf", options.pop("cdf"))]
-    return Chooser(ProblemSpec.of(options).build(), settings), asked
+    settings = Settings(int(options.pop("digits", 20)), method, options.pop("arithmetic", None))
+    order, points = options.pop("order", 2), int(options.pop("points", 1))
+    wanted = {kind: options.pop(kind) for kind in (*ask.PROBABILITIES, "quantile") if kind in options}
+    problem = ProblemSpec.of(options).build()
+    asked = [ask.quantile(wanted.pop("quantile"))] if "quantile" in wanted else []
+    for kind, where in wanted.items():
+        first = place(problem, where)
+        asked += [ask.probability(kind, m) for m in range(first, first + points)]
+    return Chooser(problem, settings), asked or [ask.MEAN, ask.VARIANCE, ask.moment(order)]
 
 
-def solve(case: str) -> None:
-    answer_all(*prepare(case))
+@dataclass
+class Run:
+    """Seconds and bytes are those beyond what the process had used once the problem was read."""
+
+    predicted: Cost = HOPELESS
+    method: str = "?"
+    outcome: str = "crashed"
+    seconds: float = 0.0
+    memory: float = 0.0
+
+    @property
+    def fault(self) -> str:
+        if self.outcome == "crashed":
+            return "CRASHED"
+        if self.seconds <= JUDGED_SECONDS:
+            return ""
+        if not self.predicted.affordable:
+            return "REFUSED LATE"
+        if self.seconds > TIME_FACTOR * self.predicted.seconds:
+            return "TOO SLOW"
+        return "TOO LARGE" if self.memory > MEMORY_FACTOR * self.predicted.memory + ALLOCATOR_BYTES else ""
 
 
-def main() -> None:
-    print(
-        "| case | predicted, s | measured, s | ratio | predicted, MB | measured, MB |\n|---|--:|--:|--:|--:|--:|"
+def _bytes(usage: resource.struct_rusage) -> int:
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def _stages(case: str, cutoff: float, glimpse: float) -> Iterator[dict[str, Any]]:
+    """Fields of a `Run`, as they become known. The timer's signal ends the process, even inside GMP."""
+    signal.setitimer(signal.ITIMER_PROF, cutoff + 10)
+    chooser, asked = prepare(case)
+    yield {"seconds": -time.process_time(), "memory": -_bytes(resource.getrusage(resource.RUSAGE_SELF))}
+    signal.setitimer(signal.ITIMER_PROF, cutoff)
+    try:
+        offer = chooser.preferred(asked).offer(asked)
+    except TooCostlyError:
+        yield {"predicted": HOPELESS, "outcome": "refused"}
+        return
+    yield {"predicted": offer.cost, "method": offer.method}
+    allowed = 1.1 * max(JUDGED_SECONDS, TIME_FACTOR * offer.cost.seconds)
+    signal.setitimer(signal.ITIMER_PROF, allowed if allowed <= cutoff else glimpse)
+    try:
+        answer_all(chooser, asked)
+        yield {"outcome": "answered"}
+    except (TooCostlyError, InputError):
+        yield {"outcome": "refused"}
+
+
+def run(case: str, cutoff: float, glimpse: float) -> Run:
+    reading, writing = os.pipe()
+    if not (child := os.fork()):
+        try:
+            resource.setrlimit(resource.RLIMIT_AS, (int(MAX_BYTES), int(MAX_BYTES)))
+            for fields in _stages(case, cutoff, glimpse):
+                os.write(writing, pickle.dumps(fields))
+        except Exception as error:
+            print(repr(error), file=sys.stderr)
+        finally:
+            os._exit(0)
+    os.close(writing)
+    _, status, usage = os.wait4(child, 0)
+    known: dict[str, Any] = {}
+    with open(reading, "rb") as pipe:
+        while pipe.peek():
+            known |= pickle.load(pipe)
+    result = Run(**known)
+    result.seconds += usage.ru_utime + usage.ru_stime
+    result.memory += _bytes(usage)
+    if os.WIFSIGNALED(status) and os.WTERMSIG(status) == signal.SIGPROF:
+        result.outcome = "cut off"
+    return result
+
+
+def summarise(runs: list[Run]) -> None:
+    outcomes = Counter(run.outcome for run in runs)
+    print(f"\n{len(runs)} problems:", ", ".join(f"{count} {outcome}" for outcome, count in outcomes.items()))
+    refusals = [run.seconds for run in runs if run.outcome == "refused"]
+    print(f"The slowest refusal took {max(refusals, default=0):.2g} s. Predicted over measured, above 0.2 s:")
+    timed = [run for run in runs if run.outcome == "answered" and run.seconds > 0.2]
+    for method in sorted({run.method for run in timed}):
+        ratios = sorted(run.predicted.seconds / run.seconds for run in timed if run.method == method)
+        spread = f"{ratios[0]:.2g} to {ratios[-1]:.2g}, median {ratios[len(ratios) // 2]:.2g}"
+        print(f"  {method}: {len(ratios)} problems, {spread}")
+    print(f"{sum(bool(run.fault) for run in runs)} failed.")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("words", nargs="*", help="run only the cases that contain all of these")
+    parser.add_argument("--seed", type=int, default=0, help="the fixed cases run with seed 0 only")
+    parser.add_argument("--each", type=int, default=24, help="problems from each family")
+    parser.add_argument("--cutoff", type=float, default=40, help="the most seconds that one case may run")
+    parser.add_argument(
+        "--glimpse", type=float, default=2.5, help="the seconds for a case that could not fail by the cutoff"
     )
-    for case in CASES:
-        if all(word in case for word in sys.argv[1:]):
-            chooser, asked = prepare(case)
-            cost, (run,) = chooser.preferred(asked).cost(asked), measure(Work(solve, (case,)), repeats=1)
-            times = f"{cost.seconds:.2g} | {run.seconds:.2g} | {cost.seconds / run.seconds:.2f}"
-            print(f"| {case} | {times} | {cost.memory / 1e6:.0f} | {run.megabytes:.0f} |", flush=True)
+    options = parser.parse_args()
+    preload("ccp_exact.solvers.expansion.series", "sympy", "mpmath")
+    print("| case | method | predicted, s | measured, s | predicted, MB | measured, MB | outcome |")
+    print("|---|---|--:|--:|--:|--:|---|", flush=True)
+    runs = []
+    for case in [*(FIXED if options.seed == 0 else []), *seeded(options.seed, options.each)]:
+        if all(word in case for word in options.words):
+            runs.append(done := run(case, options.cutoff, options.glimpse))
+            sizes = f"{done.predicted.memory / 1e6:.3g} | {done.memory / 1e6:.0f}"
+            times = f"{done.predicted.seconds:.2g} | {done.seconds:.2g}"
+            print(f"| {case} | {done.method} | {times} | {sizes} | {done.outcome} {done.fault} |", flush=True)
+    summarise(runs)
+    return int(any(run.fault for run in runs))
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
