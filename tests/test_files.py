@@ -1,13 +1,13 @@
 """Each way of saving a file gives the clean file's problem, or a message that names the cause."""
 
 import gzip
-import zipfile
+import warnings
 
 import openpyxl
 import pytest
+from saving import saver
 
 from ccp_exact import InputError, Problem, read_problem
-from ccp_exact.inputs.files import content
 from ccp_exact.wording import addressing
 
 CLEAN = "name,weight\nÉlan,0.25\nowl,1250.5\nfox,3\nyak,12000\n"
@@ -53,23 +53,23 @@ SAVED = {
     "JSON object": '{"1": 0.25, "2": "1250.5", "3": 3, "4": 12000}',
     "JSON under a comment": '// counts\n{"a": 0.25, "b": 1250.5, "c": 3, "d": 12000}',
     "JSON records": '[{"w": 0.25, "s": "a"}, {"s": "b", "w": 1250.5}, {"w": 3}, {"w": 12000}]',
+    "code fence": f"```csv\n{CLEAN}```\n",
+    "Markdown table": "```\n| name | My count |\n|:--|--:|\n| a | .25 |\n| b | 1250.5 |\n|c|3|\n|d|12000|\n```",
+    "JSON in a code fence": "```json\n[0.25, 1250.5, 3, 1.2e4]\n```\n",
+    "full-width digits": "名前,数\nあ,０．２５\nい,１２５０．５\nう,３\nえ,１２０００\n",
+    "Arabic digits": "٠٫٢٥\n١٢٥٠٫٥\n٣\n١٢٠٠٠\n",
+    "a header like a number": CLEAN.replace("name,weight", "gas,O2"),
     "gzip": gzip.compress(CLEAN.encode("utf-16"), mtime=0),
 }
-
-
-@pytest.fixture
-def save(tmp_path):
-    def write(data):
-        path = tmp_path / "weights.dat"
-        path.write_bytes(data if isinstance(data, bytes) else data.encode())
-        return path
-
-    return write
+save = pytest.fixture(saver, name="save")
 
 
 @pytest.mark.parametrize("way", SAVED)
 def test_ways_of_saving(save, way):
-    assert read_problem(save(SAVED[way])) == EXPECTED
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert read_problem(save(SAVED[way])) == EXPECTED
+    # These two titles could as well be a header, and a type with no weight.
+    assert len(caught) == (way in ("title with a comma", "title and no header"))
 
 
 @pytest.mark.parametrize("column", ["weight", " WEIGHT", 2, "2"])
@@ -107,6 +107,14 @@ def test_naming_a_column(save, column):
         ("species,2025\nnewt,15\nfrog,30\n", "header or data", {"header_line": 1}, [15, 30]),
         (",0\nnewt,15\nfrog,30\n", "--header-line 1", {"header_line": 1}, [15, 30]),
         ('"x"\n"1" 12\n"2" 40\n', "--column", {"column": "x"}, [12, 40]),
+        ("newt,l2\nfrog,30\ntoad,7\n", "'newt | l2', could be a header or data", {"column": "l2"}, [30, 7]),
+        ("O.5\n30\n7\n", "header or data", {"header_line": 1}, [30, 7]),
+        ("My names,n\nnewt,≥5\nfrog,30\ntoad,7\n", "header or data", {"header_line": 2}, [30, 7]),
+        ("g1,oops\ng2,30\ng3,7\n", "header or data", {"header_line": 1}, [30, 7]),
+        ("n,w\nAll,12\na,5\nb,7\n", "line 2, 'All | 12', looks like a total", {"total": "skip"}, [5, 7]),
+        ("n,w\na,1\nSubtotal,1\nb,4\nSubtotal,4\nTotal,5\n", "line 3", {"total": "skip"}, [1, 4]),
+        ('["1.234", 250]', "--decimal", {"decimal": ","}, [1234, 250]),
+        ('[0.5, "1,234"]', "--decimal", {"decimal": ","}, ["0.5", "1.234"]),
         ("group,values\nn,w\nb,4\nc,7\n", "--header-line", {"header_line": 2}, [4, 7]),
     ],
 )
@@ -139,6 +147,9 @@ def test_an_ambiguity_names_the_option_that_settles_it(save, text, message, opti
         ('{"a": 1, "a": 2}', "twice"),
         ("[1, 2", "line 1, column 6"),
         ("[" * 100_000, "nested"),
+        ("5\n#DIV/0!\n7\n", "line 2, column 1: '#DIV/0!' is not a number"),
+        ('{"ソフト": 1, "表": 2}'.encode("shift_jis"), "it looks like Shift JIS"),
+        ("名前,りんご,みかん\nあ,1,3\nい,2,5\n".encode("shift_jis"), "it looks like Shift JIS"),
         ("[1, null, 2]", "item 2"),
     ],
     ids=lambda value: repr(value)[:30],
@@ -147,16 +158,6 @@ def test_faulty_files(save, data, message):
     with pytest.raises(InputError) as refusal:
         read_problem(save(data))
     assert message in str(refusal.value)
-
-
-def test_files_that_expand_past_the_limit(save, tmp_path, monkeypatch):
-    monkeypatch.setattr(content, "MAX_BYTES", 2_000_000)
-    monkeypatch.setattr("ccp_exact.inputs.files.structured.MAX_BYTES", 2_000_000)
-    with zipfile.ZipFile(tmp_path / "big.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/sharedStrings.xml", " " * 3_000_000)
-    for path in (save(gzip.compress(b"1\n" * 2_000_000)), tmp_path / "big.xlsx"):
-        with pytest.raises(InputError, match="expands to more than 2 MB"):
-            read_problem(path)
 
 
 def test_counts_copies_and_groups(save):

@@ -1,10 +1,10 @@
 """The options that read a weight file."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from ..errors import InputError
 from ..rationals import to_integer
-from .options import text_options
+from .options import flag, text_options
 
 if TYPE_CHECKING:
     from ..inputs.files.result import WeightFile
@@ -12,10 +12,14 @@ if TYPE_CHECKING:
 _FILE = {
     "file": ("--file", "PATH", "Weights from CSV, TSV, text, JSON, .xlsx or gzip; - for standard input."),
     "column": ("--column", "COLUMN", "The weights: a name, or a position from 1."),
+    "row": ("--row", "ROW", "The weights run along this row: its label, or a position from 1."),
     "count_column": ("--count-column", "COLUMN", "How many types have the row's weight."),
     "copies_column": ("--copies-column", "COLUMN", "The copies that the row's types need."),
     "group_by": ("--group-by", "A,B", "Add up the rows that agree in these columns."),
     "sheet": ("--sheet", "SHEET", "The sheet of a workbook."),
+    "select": ("--select", "PATH", "The list or object inside a JSON file, as for jq: .items or .a.b"),
+    "zeros": ("--zeros", "skip|keep", "Rows of weight 0. Default: keep."),
+    "summary": ("--summary", "blank|skip|keep", "A read counter's rows like __no_feature. Default: blank."),
     "delimiter": ("--delimiter", "CHAR", "One character, or tab, space or none."),
     "decimal": ("--decimal", "CHAR", "The decimal mark: . or ,"),
     "header_line": ("--header-line", "LINE", "The line with the column names; 0 for none."),
@@ -23,16 +27,17 @@ _FILE = {
     "missing": ("--missing", "zero|skip", "Empty or NA weights."),
     "total": ("--total", "skip|keep", "A row that looks like a total."),
 }
+_PANEL = "Weight file"
+_ABSOLUTE = flag("--absolute", "The numbers are probabilities, and the rest of 1 is the blank.", _PANEL)
 
-
-FILE_OPTIONS = text_options(_FILE, "Weight file")
+FILE_OPTIONS = text_options(_FILE, _PANEL) | {"absolute": (Annotated[bool, _ABSOLUTE], False)}
 
 
 def weight_file(file: str | None, **reading: Any) -> "WeightFile | None":
     if file is None:
-        stray = [_FILE[name][0] for name, value in reading.items() if value is not None]
+        stray = [name for name, value in reading.items() if value not in (None, False)]
         if stray:
-            raise InputError(f"{stray[0]} needs --file")
+            raise InputError(f"--{stray[0].replace('_', '-')} needs --file")
         return None
     from ..inputs.files.options import FileOptions
     from ..inputs.files.reader import read_weights

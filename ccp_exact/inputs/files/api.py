@@ -1,13 +1,16 @@
 """`read_problem`, the Python counterpart of `--file`."""
 
 import os
+import warnings
 from collections.abc import Iterable, Sequence
 
 from ...errors import InputError
 from ...problem import Problem, build_problem, copy_runs
-from ...rationals import Number
+from ...rationals import Number, to_rational
+from ...wording import worded
 from .options import FileOptions
-from .reader import read_weights
+from .reader import file_name, read_weights
+from .table import Caution
 
 
 def read_problem(
@@ -27,31 +30,46 @@ def read_problem(
     comments: str | None = None,
     missing: str | None = None,
     total: str | None = None,
+    absolute: bool = False,
+    zeros: str | None = None,
+    summary: str | None = None,
+    row: str | int | None = None,
+    select: str | None = None,
 ) -> Problem:
-    """The problem whose relative weights are in a file. Each keyword is the option of that name.
+    """The problem whose weights are in a file. Each keyword is the option of that name.
 
-    A column or sheet is a name, or a position from 1. `t` is 1 unless it or `copies_column` is given.
+    A column, row or sheet is a name, or a position from 1. `t` is 1 unless it or `copies_column` is given.
+    Whatever is dropped, retyped or rescaled unasked gets a `UserWarning` that names the keyword for it.
     """
     if t is not None and copies_column is not None:
         raise InputError("give only one of t and copies_column")
-    keys = tuple(group_by.split(",") if isinstance(group_by, str) else map(str, group_by))
-    column, count_column, copies_column, sheet = (
-        None if selector is None else str(selector)
-        for selector in (column, count_column, copies_column, sheet)
-    )
     options = FileOptions(
-        column,
-        count_column,
-        copies_column,
-        keys,
-        sheet,
-        delimiter,
-        decimal,
-        header_line,
-        comments,
-        missing,
-        total,
+        column=_as_text(column),
+        count_column=_as_text(count_column),
+        copies_column=_as_text(copies_column),
+        group_by=tuple(group_by.split(",") if isinstance(group_by, str) else map(str, group_by)),
+        sheet=_as_text(sheet),
+        delimiter=delimiter,
+        decimal=decimal,
+        header_line=header_line,
+        comments=comments,
+        missing=missing,
+        total=total,
+        absolute=absolute,
+        zeros=zeros,
+        summary=summary,
+        row=_as_text(row),
+        select=_as_text(select),
     )
     file = read_weights(os.fspath(path), options)
     copies = file.copies or copy_runs(1 if t is None else t, None)
-    return build_problem(file.weights, k, copies, null, names=file.names)
+    blank = file.null_with(to_rational(null, "null") or None)
+    problem = build_problem(file.weights, k, copies, blank, names=file.names)
+    for note in file.notes:
+        if isinstance(note, Caution):
+            warnings.warn(f"{file_name(file.path)}: {worded(note)}", stacklevel=2)
+    return problem
+
+
+def _as_text(selector: str | int | None) -> str | None:
+    return None if selector is None else str(selector)

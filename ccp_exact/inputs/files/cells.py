@@ -1,6 +1,7 @@
 """One cell as a number: with a decimal point or comma, thousands separators, or a percent sign."""
 
 import re
+import unicodedata
 
 from gmpy2 import mpq
 
@@ -10,6 +11,23 @@ MISSING = frozenset(
     ("", "na", "n/a", "#n/a", "n.a.", "<na>", "nan", "null", "none", "-", "--", "–", "—", ".", "?")
 )
 _GAPS = " '’_\u00a0\u202f\u2009"
+SHEET_ERROR = re.compile(r"#(?:N/A|(?:DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC)!|NAME\?)")
+UNCALCULATED = "#FORMULA?"
+"""Stands for a formula with no stored value. Like a sheet's own errors, it is neither a number nor a name."""
+RECALCULATE = "a formula has no stored value; open the workbook in a spreadsheet program and save it"
+
+is_simple_decimal = re.compile(r"[0-9]{1,50}\.[0-9]{1,50}").fullmatch
+_OTHER_DIGIT = re.compile(r"(?![0-9])\d")
+_OTHER_SIGNS = str.maketrans("．，％／＋－Ｅｅ٫٪", ".,%/+-Ee.%")
+_NOT_A_WORD = re.compile(r"[+\-−$€£(<>~]?[.,]?[0-9]|[+-]?inf(inity)?$|#[A-Z/0]+[!?]")
+_LOOK_ALIKES = str.maketrans("lIOo", "1100")
+_QUALIFIED = re.compile(r"(?:\W+|(?:ca?|approx)\. ?|(?:ca|approx|about) )[0-9][0-9.,]*\W*", re.IGNORECASE)
+
+
+class Stored(str):
+    """The digits of a number that a workbook or JSON stores as a number. No decimal mark applies to it."""
+
+    __slots__ = ()
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -27,16 +45,32 @@ _PLAIN = {
 
 
 def clean(cell: str) -> str:
-    """Without padding, and without the ways in which a spreadsheet marks text."""
+    """Without padding or the ways in which a spreadsheet marks text, and a number in ASCII digits."""
     cell = cell.strip().strip("\u200b")
-    if cell.startswith('="') and cell.endswith('"'):
-        return cell[2:-1]
-    return cell.strip("'") if cell.startswith("'") else cell
+    if cell.startswith(("=", "'")):
+        if cell.startswith('="') and cell.endswith('"'):
+            cell = cell[2:-1]
+        elif cell[0] == "'":
+            cell = cell.strip("'")
+    return cell if cell.isascii() or not _OTHER_DIGIT.search(cell) else _in_ascii(cell)
+
+
+def cleaned(cells: list[str], line: str) -> list[str]:
+    """The clean cells of a line. Most lines have nothing but padding to remove."""
+    plain = line.isascii() and "'" not in line and "=" not in line
+    return list(map(str.strip if plain else clean, cells))
+
+
+def _in_ascii(cell: str) -> str:
+    plain = _OTHER_DIGIT.sub(lambda digit: str(unicodedata.decimal(digit[0])), cell).translate(_OTHER_SIGNS)
+    return plain if marks(plain) else cell
 
 
 def marks(cell: str) -> str:
     """The decimal marks under which the cell is a number: none, one or both of ".,"."""
-    return "".join(mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell))
+    if type(cell) is Stored or (cell.isdigit() and cell.isascii()):
+        return ".,"
+    return cell and "".join(mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell))
 
 
 def read(cell: str, mark: str) -> mpq:
@@ -49,6 +83,15 @@ def is_missing(cell: str) -> bool:
 
 def is_word(cell: str) -> bool:
     """Whether a cell could be a column's name, rather than a number that is missing or mistyped."""
-    return not is_missing(cell) and not re.match(
-        r"[+\-−$€£(<>~]?[.,]?[0-9]|[+-]?inf(inity)?$|#[A-Z/0]+[!?]", cell
-    )
+    return not is_missing(cell) and not _NOT_A_WORD.match(cell)
+
+
+def is_near_number(word: str) -> bool:
+    """Whether a word may be a number with a slip or a qualifier. `O2` is not, since nobody writes 02.
+
+    >>> [is_near_number(word) for word in ("l2", "O.5", "≥5", "ca. 30", "S1", "O2", "lo")]
+    [True, True, True, True, False, False, False]
+    """
+    mended = word.translate(_LOOK_ALIKES)
+    slipped = re.search("[0-9]", word) and marks(mended) and not re.match("0[0-9]", mended)
+    return bool(slipped or _QUALIFIED.fullmatch(word))

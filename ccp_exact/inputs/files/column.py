@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 from gmpy2 import mpq
 
 from ...errors import InputError
-from ...rationals import quote
+from ...rationals import parse_number, quote
 from . import cells
-from .table import Row, cell_at
+from .table import Caution, Row, cell_at
 
 _REMEMBERED = 100_000
 
@@ -15,6 +15,7 @@ _REMEMBERED = 100_000
 class NumberColumn:
     """`1,234` means what the column's other cells say; if they say nothing, it is refused.
 
+    A number that is stored as one is taken as it is, and says nothing about the text beside it.
     Equal cells give the same object, so that a long file stores each weight once.
     """
 
@@ -23,31 +24,49 @@ class NumberColumn:
     ) -> None:
         self.index, self._rows, self._mark, self._delimiter = index, rows, mark, delimiter
         self._seen: dict[str, mpq] = {}
-        self.assumed = ""
-        self.percents: set[bool] = set()
+        self._seen_stored: dict[str, mpq] = {}
+        self._assumed = ""
+        self._percents: set[bool] = set()
+
+    @property
+    def notes(self) -> list[str]:
+        notes: list[str] = []
+        if len(self._percents) > 1:
+            notes.append(Caution("only some weights have %, and these were divided by 100"))
+        if self._assumed:
+            note = f"{quote(self._assumed)} read with a decimal point (--decimal ',' would read thousands)"
+            notes.append(note if self._delimiter == "," else Caution(note))
+        return notes
 
     def text(self, row: list[str]) -> str:
         return cell_at(row, self.index)
 
     def value(self, row: list[str]) -> mpq | None:
         """The number in this row, or None if it is missing."""
-        text = self.text(row)
-        value = self._seen.get(text)
+        text = row[self.index] if self.index < len(row) else ""
+        seen = self._seen_stored if type(text) is cells.Stored else self._seen
+        value = seen.get(text)
         if value is None:
             if text.isascii() and text.isdigit() and len(text) < 100:
                 value = mpq(int(text))
+            elif (self._mark == "." or type(text) is cells.Stored) and cells.is_simple_decimal(text):
+                value = mpq(text[:])
             elif cells.is_missing(text):
                 return None
             else:
-                value = self._read(text)
+                value = parse_number(text, "") if type(text) is cells.Stored else self._read(text)
+                if value < 0:
+                    raise InputError(f"{quote(text)} is negative")
             if value:
-                self.percents.add(text.endswith("%"))
-            if len(self._seen) < _REMEMBERED:
-                self._seen[text] = value
+                self._percents.add(text.endswith("%"))
+            if len(seen) < _REMEMBERED:
+                seen[text] = value
         return value
 
     def _read(self, text: str) -> mpq:
         possible = cells.marks(text)
+        if text == cells.UNCALCULATED:
+            raise InputError(cells.RECALCULATE)
         if not possible:
             raise InputError(f"{quote(text)} is not a number")
         if self._mark is None and ("." in text or "," in text):
@@ -55,26 +74,26 @@ class NumberColumn:
         mark = self._mark or possible[0]
         if mark not in possible:
             raise InputError(
-                f"{quote(text)} is not a number with the decimal mark {mark!r} that this column uses"
+                f"{quote(text)} is not a number with the decimal mark {mark!r} that this column uses. "
+                "Write the column in one way, and name its mark with --decimal"
             )
-        value = cells.read(text, mark)
-        if value < 0:
-            raise InputError(f"{quote(text)} is negative")
-        return value
+        return cells.read(text, mark)
 
     def _mark_from_others(self, text: str) -> str:
-        some_plain = False
+        some_whole = some_stored_fraction = False
         for _, row in self._rows():
             other = self.text(row)
             if "." not in other and "," not in other:
-                some_plain |= other.isdigit()
+                some_whole |= other.isdigit()
+            elif type(other) is cells.Stored:
+                some_stored_fraction |= not other.endswith(".0")
+                some_whole |= other.endswith(".0")
             elif len(possible := cells.marks(other)) == 1:
                 return possible
         # Files with decimal commas are not split at commas, and a count rarely has three decimals throughout.
-        if "." in text and (
-            self._delimiter in (",", None, "object") or (self._delimiter != ";" and not some_plain)
-        ):
-            self.assumed = f"{quote(text)} read with a decimal point (--decimal ',' would read thousands)"
+        like_counts = self._delimiter == ";" or (some_whole and not some_stored_fraction)
+        if "." in text and (self._delimiter == "," or not like_counts):
+            self._assumed = text
             return "."
         as_thousands, as_decimal = ("','", ".") if "." in text else (".", "','")
         raise InputError(

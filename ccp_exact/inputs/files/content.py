@@ -7,12 +7,15 @@ import re
 import sys
 import zlib
 from collections.abc import Iterator
-from typing import IO
+from operator import itemgetter
+from typing import IO, Any
 
 from ...errors import InputError
+from . import sizes
 
-MAX_BYTES = 200_000_000
-_MAX_LINE = 1_000_000
+_BLOCK = 1 << 16
+_FALLBACK = "cp1252"
+_KANA = re.compile("[ぁ-ヶ]{2}")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -22,11 +25,23 @@ _MARKS = (
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
+_KEEP_BYTE = "ccp_exact.keep_byte"
+
+
+def _keep_byte(error: Any) -> tuple[str, int]:
+    """Windows-1252 leaves five bytes undefined. One replacement for all would make different names equal."""
+    return chr(error.object[error.start]), error.start + 1
+
+
+codecs.register_error(_KEEP_BYTE, _keep_byte)
+
 
 def load(path: str) -> bytes:
     """The content of a file, or of standard input for `-`, with gzip undone."""
     try:
         if path == "-":
+            if sys.stdin is None:
+                raise InputError("cannot be read: it is closed")
             data = _bounded(sys.stdin.buffer, "is")
         else:
             with open(path, "rb") as stream:
@@ -48,8 +63,7 @@ def load(path: str) -> bytes:
 def _bounded(stream: IO[bytes] | gzip.GzipFile, verb: str) -> bytes:
     buffer = io.BytesIO()
     while chunk := stream.read(1 << 20):
-        if buffer.tell() + len(chunk) > MAX_BYTES:
-            raise InputError(f"the file {verb} more than {MAX_BYTES // 10**6} MB, which is the limit")
+        sizes.require_bytes(buffer.tell() + len(chunk), f"the file {verb}")
         buffer.write(chunk)
     return buffer.getvalue()
 
@@ -60,20 +74,50 @@ class Text:
     def __init__(self, data: bytes) -> None:
         self._data = data
         self.encoding = _encoding(data)
-        self.start = data[:8192].decode(self.encoding, "replace")
+        self._errors = _KEEP_BYTE if self.encoding == _FALLBACK else "replace"
+        self.start = data[:8192].decode(self.encoding, self._errors)
         if _CONTROL.search(self.start):
             raise InputError("this is a binary file, not text, JSON, .xlsx or gzip")
 
+    def count(self, characters: bytes) -> int:
+        """How often these ASCII characters occur. In UTF-16 and UTF-32 it is an upper bound."""
+        return sum(map(self._data.count, characters))
+
     def whole(self) -> str:
-        return self._data.decode(self.encoding, "replace")
+        return self._data.decode(self.encoding, self._errors)
 
     def lines(self) -> Iterator[str]:
-        stream = io.TextIOWrapper(io.BytesIO(self._data), self.encoding, "replace", newline=None)
-        while line := stream.readline(_MAX_LINE):
-            if len(line) == _MAX_LINE:
-                raise InputError(f"a line is longer than {_MAX_LINE:,} characters; put each weight on a line")
+        return (line for _, block in self._blocks() for line in io.StringIO(block))
+
+    def filled_lines(self, filler: str) -> Iterator[tuple[int, str]]:
+        """The numbered lines without their ends, but for empty ones and long stretches of mere `filler`."""
+        for first, block in self._blocks():
+            if block.strip(filler + "\n"):
+                yield from filter(itemgetter(1), enumerate(block.split("\n"), first))
+
+    def _blocks(self) -> Iterator[tuple[int, str]]:
+        """Some whole lines at a time, with the number of the first."""
+        stream = io.TextIOWrapper(io.BytesIO(self._data), self.encoding, self._errors, newline=None)
+        number = 1
+        while block := stream.read(_BLOCK):
+            block += stream.readline(sizes.MAX_LINE_LENGTH)
+            if len(block) - block.rfind("\n", 0, _BLOCK) > sizes.MAX_LINE_LENGTH:
+                raise InputError(
+                    f"a line is longer than {sizes.MAX_LINE_LENGTH:,} characters; put each weight on a line"
+                )
             # A mark of the byte order can recur where files were joined, and DOS ends a file with ^Z.
-            yield line if line.isascii() and "\x1a" not in line else line.lstrip("\ufeff").replace("\x1a", "")
+            yield number, block.replace("\ufeff", "").replace("\x1a", "")
+            number += block.count("\n")
+
+    def doubt(self) -> str:
+        """A sentence on the encoding, if that had to be guessed."""
+        if self.encoding != _FALLBACK:
+            return ""
+        first = re.search(rb"[\x80-\xff]", self._data)
+        start = first.start() if first else 0
+        japanese = _KANA.search(self._data[start : start + 8192].decode("cp932", "replace"))
+        other = "it looks like Shift JIS, so" if japanese else "if it is Shift JIS, GBK or another encoding,"
+        return f"The file is not UTF-8 and was read as Windows-1252; {other} save it as UTF-8"
 
 
 def _encoding(data: bytes) -> str:
@@ -89,5 +133,5 @@ def _encoding(data: bytes) -> str:
         for offset in range(0, len(data), 1 << 20):
             decoder.decode(data[offset : offset + (1 << 20)], final=offset + (1 << 20) >= len(data))
     except UnicodeDecodeError:
-        return "cp1252"
+        return _FALLBACK
     return "utf-8"

@@ -14,12 +14,14 @@ from ...rationals import brief, quote
 class WeightFile:
     """`names` labels the runs of weight 0, the only ones that a message may have to name.
 
+    `column` is the column or row of the weights as a message shows it, and `column_name` is that in full.
     `blank` is the probability of a blank that the file itself gives: by its summary rows, or, if it is
     `absolute`, by what its probabilities leave of 1.
     """
 
     path: str
     column: str
+    column_name: str
     weights: list[tuple[int, mpq]]
     copies: list[tuple[int, int]] | None
     names: dict[int, str]
@@ -28,6 +30,7 @@ class WeightFile:
     notes: list[str] = field(default_factory=list)
     blank: mpq = field(default_factory=mpq)
     absolute: bool = False
+    along_a_row: bool = False
 
     @property
     def blank_origin(self) -> str:
@@ -50,16 +53,20 @@ class WeightFile:
         return null
 
     def __str__(self) -> str:
-        read = f"{quote(os.path.basename(self.path))}, column {self.column}"
+        read = (
+            f"{quote(os.path.basename(self.path))}, {'row' if self.along_a_row else 'column'} {self.column}"
+        )
         return "; ".join(
             [f"read {read}: {brief(self.types)} types, {brief(self.zeros)} of weight 0", *self.notes]
         )
 
     def as_json(self) -> dict[str, Any]:
-        column = self.column[1:-1] if self.column[0] in "'\"" else self.column
+        source = (
+            {"column": None, "row": self.column_name} if self.along_a_row else {"column": self.column_name}
+        )
         return {
             "path": self.path,
-            "column": column,
+            **source,
             "types": self.types,
             "zero_weights": self.zeros,
             "notes": self.notes,

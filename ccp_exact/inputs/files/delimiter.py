@@ -1,0 +1,81 @@
+"""Which character separates the cells of a text file.
+
+1. A delimiter scores each line that it splits into cells with a number among them. The first of
+   tab ; | , space and none that comes near the best score is chosen.
+2. Lines like `1,` under a header of several names are rows whose last cell is empty.
+3. A comma or a space that only ever stands inside numbers, as in `1,5` and `1 234`, needs a witness:
+   the header, rows of unequal length, or an option. Without one the file is refused.
+"""
+
+from collections import Counter
+
+from ...errors import InputError
+from ...rationals import quote
+from .cells import is_word, marks
+from .options import FileOptions
+from .splitting import split_one
+
+_Rows = list[list[str]]
+
+_CANDIDATES = ("\t", ";", "|", ",", " ", "")
+_NEAR_THE_BEST = 0.6  # Titles, the header and missing weights do not score.
+_RIVALS = {",": ("", " "), " ": ("",)}
+"""For a character that numbers may hold, the delimiters that would leave those numbers whole."""
+
+
+def detect_delimiter(lines: list[str], options: FileOptions) -> str:
+    splits = {delimiter: [split_one(line, delimiter) for line in lines] for delimiter in _CANDIDATES}
+    scores = {delimiter: _score(rows, delimiter) for delimiter, rows in splits.items()}
+    top = max(scores.values())
+    if not top:
+        return next((delimiter for delimiter in "\t;|," if any(delimiter in line for line in lines)), "")
+    best = next(delimiter for delimiter, score in scores.items() if score >= _NEAR_THE_BEST * top)
+    if not best:
+        return next((mark for mark in ";," if len(splits[mark][0]) > 1 and _ends_rows(mark, lines[1:])), "")
+    for rival in _RIVALS.get(best, ()):
+        if scores[rival] >= scores[best] and _only_inside_numbers(best, splits[rival]):
+            return best if _separates(best, rival, splits, options) else rival
+    return best
+
+
+def _score(rows: _Rows, delimiter: str) -> int:
+    return sum((len(cells) > 1 or not delimiter) and any(map(marks, cells)) for cells in rows)
+
+
+def _ends_rows(mark: str, lines: list[str]) -> bool:
+    return bool(lines) and all(line.rstrip().endswith(mark) for line in lines)
+
+
+def _only_inside_numbers(mark: str, rows: _Rows) -> bool:
+    holders = [cell for cells in rows if any(map(marks, cells)) for cell in cells if mark in cell]
+    return bool(holders) and all(map(marks, holders))
+
+
+def _separates(mark: str, rival: str, splits: dict[str, _Rows], options: FileOptions) -> bool:
+    """Whether `mark` separates cells, by the first witness of rule 3 that speaks."""
+    cut, whole = splits[mark], splits[rival]
+    data = [index for index, cells in enumerate(whole) if any(map(marks, cells))]
+    widths = Counter(len(cut[index]) for index in data)
+    header = cut[data[0] - 1] if data[0] else []
+    if len(widths) > 1:
+        return False
+    if len(header) in widths and any(map(is_word, header)):
+        return True
+    if mark == "," and options.decimal == ",":
+        return False
+    # Several words over a single column may be a title, which tells nothing.
+    if header and len(whole[data[0] - 1]) == len(whole[data[0]]) and (rival or " " not in header[0]):
+        return False
+    if not rival and any(selector.isdecimal() and selector != "1" for selector in options.selectors):
+        return True
+    raise _undecided(" ".join(whole[data[0]]), mark, rival)
+
+
+def _undecided(example: str, mark: str, rival: str) -> InputError:
+    name, typed = ("comma", "','") if mark == "," else ("space", "space")
+    return InputError(
+        f"in {quote(example)} the {name} could separate columns or be part of a number. "
+        f"Say which with --delimiter {typed} or --delimiter {'space' if rival else 'none'}"
+        + " (with --decimal ',' for a decimal comma, or --decimal . for thousands)"
+        * (mark == ",")
+    )

@@ -1,0 +1,122 @@
+"""An .xlsx workbook as a table: its sheets, and the strings and date formats that they share.
+
+openpyxl's own reader gives None alike for an empty cell, a merged one and a formula with no value, and it
+pads each row out to its last formatted cell. So the XML is read here, and openpyxl interprets the dates.
+"""
+
+from collections.abc import Callable
+
+from ...errors import InputError
+from ...rationals import quote
+from .cells import clean
+from .sheet import Shared, Sheet
+from .table import Table
+from .xml_parts import Attributes, LocalNames, Parts, reporting_damage, stream
+
+_NO_WORKBOOK = "this zip file is not a readable .xlsx workbook; unpack it, or save it as CSV"
+_TRUE = ("1", "true")
+
+
+def read_workbook(data: bytes, wanted: str | None) -> Table:
+    with reporting_damage(_NO_WORKBOOK):
+        sheets = _sheets(Parts(data))
+    sheet = _only_filled(sheets) if wanted is None else _named(sheets, wanted)
+    return Table(sheet.rows, "row", notes=[f"sheet {quote(sheet.title)}"], merges=sheet.merges)
+
+
+def _sheets(parts: Parts) -> list[Sheet]:
+    book = dict(parts.links("").values())["officeDocument"]
+    links = {key: link for key, link in parts.links(book).items() if link[1] in parts.names}
+    by_kind = dict(links.values())
+    tags = parts.tags(book, "sheet", "workbookPr", "calcPr")
+    settings = {key: value for tag, attributes in tags if tag != "sheet" for key, value in attributes.items()}
+    shared = Shared(
+        _strings(parts.read(by_kind["sharedStrings"])) if "sharedStrings" in by_kind else [],
+        _date_styles(parts, by_kind["styles"], settings.get("date1904") in _TRUE)
+        if "styles" in by_kind
+        else {},
+        settings.get("fullCalcOnLoad") in _TRUE,
+    )
+    listed = [
+        (sheet["name"], *links.get(sheet.get("id", ""), ("", ""))) for tag, sheet in tags if tag == "sheet"
+    ]
+    return [
+        Sheet(title, parts, part, shared) for title, kind, part in listed if kind not in ("", "chartsheet")
+    ]
+
+
+def _strings(xml: bytes) -> list[str]:
+    strings: list[str] = []
+    pieces: list[str] = []
+    text: list[str] = []
+    local, phonetic = LocalNames(), False
+
+    def start(tag: str, _: Attributes) -> None:
+        nonlocal phonetic
+        text.clear()
+        phonetic |= local[tag] == "rPh"
+
+    def end(tag: str) -> None:
+        nonlocal phonetic
+        name = local[tag]
+        if name == "t" and not phonetic:
+            pieces.extend(text)
+        elif name == "si":
+            strings.append(clean("".join(pieces).replace("x005F_", "")))
+            pieces.clear()
+        elif name == "rPh":
+            phonetic = False
+
+    for _ in stream(xml, start, end, text.append):
+        pass
+    return strings
+
+
+def _date_styles(parts: Parts, name: str, from_1904: bool) -> dict[str, Callable[[str], str]]:
+    """For each style that shows a number as a date or time, the function that does so."""
+    from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+    def shown_as(duration: bool) -> Callable[[str], str]:
+        def show(number: str) -> str:
+            try:
+                return str(from_excel(float(number), MAC_EPOCH if from_1904 else WINDOWS_EPOCH, duration))
+            except (OverflowError, ValueError):
+                return f"{number} formatted as a date"
+
+        return show
+
+    formats, section, used = dict(BUILTIN_FORMATS), "", list[int]()
+    for tag, attributes in parts.tags(name, "numFmts", "cellStyleXfs", "cellXfs", "dxfs", "numFmt", "xf"):
+        if (section, tag) == ("numFmts", "numFmt"):
+            formats[int(attributes["numFmtId"])] = attributes["formatCode"]
+        elif (section, tag) == ("cellXfs", "xf"):
+            used.append(int(attributes.get("numFmtId", 0)))
+        elif tag not in ("numFmt", "xf"):
+            section = tag
+    dates = {
+        key: shown_as(is_timedelta_format(code)) for key, code in formats.items() if is_date_format(code)
+    }
+    return {str(style): dates[key] for style, key in enumerate(used) if key in dates}
+
+
+def _only_filled(sheets: list[Sheet]) -> Sheet:
+    filled = sheets if len(sheets) == 1 else [sheet for sheet in sheets if next(sheet.rows(), None)]
+    if len(filled) > 1:
+        raise InputError(f"the workbook has several sheets: {_titles(sheets)}. Choose one with --sheet")
+    if not filled:
+        raise InputError("the workbook is empty")
+    return filled[0]
+
+
+def _named(sheets: list[Sheet], wanted: str) -> Sheet:
+    by_position = {str(position): sheet for position, sheet in enumerate(sheets, 1)}
+    by_title = {sheet.title.strip().casefold(): sheet for sheet in sheets}
+    found = (by_position | by_title).get(wanted.strip().casefold())
+    if found is None:
+        raise InputError(f"there is no sheet {quote(wanted)}; the workbook has {_titles(sheets)}")
+    return found
+
+
+def _titles(sheets: list[Sheet]) -> str:
+    return ", ".join(quote(sheet.title) for sheet in sheets)
