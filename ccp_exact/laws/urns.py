@@ -3,14 +3,15 @@
 import math
 from typing import TYPE_CHECKING
 
-from gmpy2 import mpq
+from gmpy2 import fac, mpq
 
 from ..pools import Urn
+from ..solvers.expansion.urns.solver import CountExpansion, WaitExpansion
 from ..solvers.markov.processes.process import Process
 from ..solvers.markov.processes.urns import Unreplaced
 from ..solvers.protocol import BallSolver, ExactSolver, Sampler
 from .counted import Counted
-from .law import Chance, Law, lumps
+from .law import Chance, Law, Terms, lumps, require_few_terms
 from .waiting import locate_wait
 
 if TYPE_CHECKING:
@@ -52,7 +53,7 @@ class UrnWait(Law):
         return _process(self.urn, algorithm)
 
     def expansions(self) -> list[ExactSolver]:
-        return []
+        return [WaitExpansion(self.urn)]
 
     def integrals(self) -> list[BallSolver]:
         return []
@@ -62,6 +63,15 @@ class UrnWait(Law):
         draws, step = locate_wait(self.urn.replaced, q, self.force)
         share = -math.expm1(-float(min(mpq(draws, self.urn.total), 50)))
         return min(int(self.urn.total * mpq(share)), self.greatest), int(step * mpq(1 - share)) + 1
+
+    def terms(self, most: float) -> Terms:
+        """A term with the rate 1 counts at one value alone."""
+        require_few_terms(self.greatest, most)
+        expansion = WaitExpansion(self.urn)
+        if self.constant or not expansion.whole_law_cost().affordable:
+            return super().terms(most)
+        survivals = expansion.whole_law()
+        return {(m, mpq(1)): survivals[m] / fac(m) for m in range(self.greatest)}
 
     def sampler(self) -> Sampler:
         from ..solvers.sampling.draws import WaitSampler
@@ -89,7 +99,7 @@ class UrnCount(Counted):
         return _process(self.urn, algorithm)
 
     def expansions(self) -> list[ExactSolver]:
-        return []
+        return [CountExpansion(self.urn, self.draws)]
 
     def integrals(self) -> list[BallSolver]:
         return []

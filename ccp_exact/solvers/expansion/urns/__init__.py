@@ -1,0 +1,1 @@
+"""Exact answers for an urn, by inclusion and exclusion over the coupons that stay undrawn."""
