@@ -117,6 +117,12 @@ def few_of_very_many(draw: Draw) -> str:
     return f"-w {weights} -k {min(draw.size(1, 300), sum(counts))} -t {draw.size(1, 4)}"
 
 
+@family(EXACT)
+def first_of_many(draw: Draw) -> str:
+    n = draw.size(30, 3000)
+    return f"-n {n} -w {draw.choice(('i', 'i^3', '1/i'))} -k {draw.size(1, 3)} -t {draw.choice((1, 1, 2))}"
+
+
 def question(draw: Draw, method: str) -> str:
     """Moments, a quantile, or probabilities from an m that `predictions.place` works out."""
     asked = (
@@ -138,7 +144,7 @@ def seeded(seed: int, each: int) -> Iterator[str]:
             method = draw.choice(methods)
             words = [method, options(draw), question(draw, method)]
             if draw.random() < 0.2:
-                words.append(f"--null {draw.choice(('1/1000000', '1/2', '999/1000'))}")
+                words.append(f"--null {draw.choice(('1e-100', '1e-6', '1/2', '0.999'))}")
             if draw.random() < 0.15:
                 words.append(f"--digits {draw.size(3, 1000)}")
             if method in ("ba", "uda", "dpsa") and draw.random() < 0.4:

@@ -17,6 +17,7 @@ from ccp_exact.solvers.expansion import terms
 from ccp_exact.solvers.integral import census, contour, poisson, standin
 from ccp_exact.solvers.integral.model import Model
 from ccp_exact.solvers.integral.solver import IntegralSolver
+from ccp_exact.solvers.markov.solver import ChainSolver
 
 
 def problem(**options):
@@ -169,3 +170,21 @@ def test_many_light_types_do_not_hide_the_rates_of_a_few_heavy_ones():
     skewed = race(w="1e20@1," + ",".join(str(3**j) for j in range(1, 17)), k=4)
     count = sum(1 for _ in terms.expand(skewed))
     assert count / 4 < expansion_cost.term_count(skewed) < 10 * count
+
+
+def test_the_last_layer_of_a_chain_is_priced_though_it_has_no_edges():
+    """At k = 1 there are n last states, and each is searched through its n lumps for a move."""
+    small, large = (ChainSolver(race(n=n, k=1, null="1/2"), "ba").moments_cost(2) for n in (500, 5000))
+    assert large.seconds > 100 * small.seconds
+
+
+def test_a_vast_m_takes_no_precision_of_its_own_length(monkeypatch):
+    solver, m, working = IntegralSolver(race(n=12)), 1 << 10**7, Model.working_bits
+    monkeypatch.setattr(
+        Model, "working_bits", lambda model, bits: working(model, bits) if bits < 10**4 else 1 / 0
+    )
+    assert solver.distribution_cost([m], 77).seconds < 1
+    assert solver.probability("cdf", m, 77).contains(1)
+    for kind in ("sf", "pmf"):
+        ball = solver.probability(kind, m, 77)
+        assert ball.contains(0) and ball < arb(10) ** -(10**7)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from flint import arb, arb_poly, ctx
 
 from ...arithmetic.balls import Ball, widen
-from ...limits import MAX_BYTES, charge
+from ...limits import MAX_BYTES, Cost, charge, foresee
 from .cost import FEW_COPIES, SCAFFOLDING, chance_seconds, series_cost
 
 Chances = Callable[[int, Iterable[Ball]], list[tuple[Ball, Ball]]]
@@ -101,7 +101,8 @@ class _Shelf:
                 if crowded:
                     self._keep(lambda _, precision: precision == bits)
                 self._sole_bits = bits if crowded else 0
-            charge(cost.seconds, self.bytes + (1 + SCAFFOLDING) * cost.memory)
+            # Not charged, or a meter's reading would depend on what earlier problems left here.
+            foresee(Cost(cost.seconds, self.bytes + (1 + SCAFFOLDING) * cost.memory))
             series = self._kept[t, upward, bits] = _build_series(t, upward, bits)
             self.bytes += cost.memory
         return series

@@ -13,8 +13,10 @@ from ...errors import TooCostlyError
 from ...limits import CHEAP_SECONDS, HOPELESS, MAX_DRAWS, Cost, Meter, foresee, metered
 from ...race import Race
 from . import cost, quadrature
+from .circle_survey import CircleSurvey
 from .contour import BULK_BITS, Circle, Contour, saddle, single_term
 from .model import Model, other
+from .panel_survey import PanelSurvey
 from .poisson import make_room
 from .survey import Survey
 from .window import find_centre, find_quantile
@@ -33,6 +35,7 @@ class IntegralSolver:
         self._race, self._force = race, force
         self._contour: Contour | None = None
         self._survey = Survey(race)
+        self._panels, self._circles = PanelSurvey(self._survey), CircleSurvey(self._survey)
         self._searches: dict[int, Callable[[], Cost]] = {}
 
     @cached_property
@@ -49,15 +52,17 @@ class IntegralSolver:
         return metered("the integral", self._force, _ADVICE)
 
     def moments_cost(self, order: int, bits: int) -> Cost:
-        return self._survey.moments_cost(order, bits)
+        return self._panels.moments_cost(order, bits)
 
     def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
         """`kinds` are those of pmf, cdf and sf that are wanted. In a far tail one of them is much cheaper."""
+        searches = [] if kinds else [self._searches[m] for m in points if m in self._searches]
         # A guess of `locate` stands for the whole search that starts there.
-        searches = [price() for guess, price in self._searches.items() if not kinds and guess in points]
-        if searches and 1 < len(points) <= _PROBES * len(searches):
-            return sum(searches, Cost())
-        return self._survey.distribution_cost(points, bits, kinds)
+        if 1 < len(points) <= _PROBES * len(searches):
+            total = sum((price() for price in dict.fromkeys(searches)), Cost())
+            if total.affordable or len(points) <= _PROBES:  # Many searches can share their circles.
+                return total
+        return self._circles.distribution_cost(points, bits, kinds)
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
         with self._metered():
@@ -71,6 +76,8 @@ class IntegralSolver:
 
     def probability(self, kind: str, m: int, bits: int) -> arb:
         """pmf, cdf or sf at an m from the least value of T to below the greatest."""
+        if (settled := self._from_an_earlier_tail(kind, m, bits)) is not None:
+            return settled
         if kind == "pmf":
             bits += m.bit_length()
         with self._metered(), precision(self._model.working_bits(bits + 2 * m.bit_length())):
@@ -82,6 +89,16 @@ class IntegralSolver:
             if last is not None and 0 < abs(m - last.centre) <= 4 * math.isqrt(m):
                 reach = 2 * math.isqrt(m)  # Neighbours are being asked for, so make room for more.
             return self._from_new_contour(kind, m, reach, bits)
+
+    def _from_an_earlier_tail(self, kind: str, m: int, bits: int) -> arb | None:
+        """P(T > m) only falls, so a bound at a smaller m can spare us a precision as long as a vast m."""
+        earlier = MAX_DRAWS
+        while earlier < m:
+            with self._metered(), precision(self._model.working_bits(2 * earlier.bit_length())):
+                if (settled := single_term(self._model, "sf", kind, earlier, bits)) is not None:
+                    return settled
+            earlier **= 4
+        return None
 
     def _from_new_contour(self, kind: str, m: int, reach: int, bits: int) -> arb:
         model, radius = self._model, arb(m)
@@ -109,7 +126,9 @@ class IntegralSolver:
 
     def _refuse_early(self, kind: str, m: int, bits: int) -> None:
         """Our own price comes only after the saddle search, or even after a first circle."""
-        foresee(self._survey.distribution_cost([m], bits - m.bit_length() * (kind == "pmf"), [kind]) * _DOUBT)
+        foresee(
+            self._circles.distribution_cost([m], bits - m.bit_length() * (kind == "pmf"), [kind]) * _DOUBT
+        )
 
     def _build(self, side: str, circle: Circle, m: int, reach: int, bits: int) -> Contour:
         contour = Contour(self._model, side, circle, m, reach, bits)
@@ -130,21 +149,20 @@ class IntegralSolver:
         with self._metered() as meter:
             point = self._guess(q)
         step = int(point / mpq(30 * self._model.sharpness)) + 1
-        start = (
-            max(point, race.least)
-            if race.greatest is None
-            else min(max(point, race.least), race.greatest - 1)
-        )
-        self._searches[start] = lambda: Cost(meter.seconds) + self._survey.search_cost(start, step)
+        start = max(point, race.least)
+        if race.greatest is not None:
+            start = min(start, race.greatest - 1)
+        self._searches[start] = lambda: Cost(meter.seconds) + self._circles.search_cost(start, step)
         return point, step
 
     def _guess(self, q: mpq) -> int:
         """The stand-in's guess serves where ours is slow, and would be no better or only delay a refusal."""
-        if cost.guess_cost(self._race).seconds > CHEAP_SECONDS:
-            rough = max(self._survey.quantile(q), self._race.least)
+        price, start = cost.guess_cost(self._race), None
+        if price.seconds > CHEAP_SECONDS:
+            start = max(self._survey.quantile(q), self._race.least)
             if not self._survey.model.is_thinned:
-                return rough
-            if not (self._force or self._survey.search_cost(rough, 1).affordable):
-                return rough
+                return start
+            if not (self._force or (price * _DOUBT + self._circles.search_cost(start, 1)).affordable):
+                return start
         with precision(self._model.working_bits(30)):
-            return floor_of(find_quantile(self._model, self._centre, q))
+            return floor_of(find_quantile(self._model, arb(start) if start else self._centre, q))

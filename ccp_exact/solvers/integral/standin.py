@@ -13,6 +13,7 @@ from gmpy2 import fsum, mpfr, mpq
 from ...arithmetic.balls import Ball
 from ...limits import MAX_DRAWS, charge
 from ...race import Group, Race
+from .census import families
 from .cost import FEW_COPIES
 from .model import Model
 from .poisson import chances
@@ -28,7 +29,8 @@ class StandIn(Model):
         super().__init__(thinned(race) if self.is_thinned else race)
         self.sketch = self
         self.values = 0
-        self.shrinkage = len(race.groups) / len(self.race.groups)
+        blocks = sum(times * family.blocks for family, times in families(race))
+        self.shrinkage = max(blocks / len(self.race.groups), 1)
         # The approximation is off by t^(−3/2), which must be less than the spread of the completed share.
         crowd = min(race.k, race.n - race.k + 1)
         self._most_summed = max(FEW_COPIES, min(crowd ** (1 / 3), _MOST_SUMMED))
@@ -67,7 +69,9 @@ def rough_chances(t: int, mean: arb) -> tuple[arb, arb]:
 
 def thinned(race: Race) -> Race:
     """Merge groups that complete at about the same time: more at once, the further from the k-th type."""
-    groups = sorted(race.groups, key=lambda group: mpfr(group.copies / group.weight))
+    groups = list(race.groups[::-1])
+    if groups[0].copies != groups[-1].copies:
+        groups.sort(key=lambda group: mpfr(group.copies / group.weight))
     pivot = bisect_left(list(accumulate(group.count for group in groups)), race.k)
     steps = [2**power for power in range(len(groups).bit_length() + 1)]
     cuts = {min(max(cut, 0), len(groups)) for step in steps for cut in (pivot + step, pivot + 1 - step)}

@@ -43,6 +43,18 @@ def _graph(race: Race, algorithm: str) -> tuple[float, float, float, float]:
     return vertices, degree, layers, fields * max(size for size, _, _ in lumps).bit_length()
 
 
+def _idle_scan(race: Race, algorithm: str, degree: float, state_bits: float) -> float:
+    """Seconds for the lumps of a state that give no edge. At a small k that is nearly all, in the last layer."""
+    lumps = race.n if algorithm == "ba" else len(race.groups)
+    return max(lumps - 2 * degree, 0) * (3e-7 + 1.5e-10 * state_bits)
+
+
+def _long_weights(race: Race, bits: float) -> float:
+    """The further seconds to scale a number by a weight of more than one machine word."""
+    length = race.whole_total.bit_length()
+    return (length > 64) * max(bits / length, 1) * product_seconds(length)
+
+
 def _operation(arithmetic: str, bits: float) -> float:
     """Seconds to scale one number by a weight and add it to another."""
     if arithmetic == "integers":
@@ -66,12 +78,17 @@ def moments_cost(race: Race, algorithm: str, arithmetic: str, order: int, bits: 
         else:
             depth = layers / max(race.k, 1) + order
             bits = layer_bits * depth * (0.4 if len(race.groups) <= 2 else 0.1) + 4 * layers
-    edge = 8e-7 + 4e-11 * state_bits + (order + 1) * _operation(arithmetic, bits)
+    edge = (
+        8e-7 + 4e-11 * state_bits + (order + 1) * (_operation(arithmetic, bits) + _long_weights(race, bits))
+    )
     lumps = _lumps(race, algorithm)
     spread = math.sqrt(sum(many * size * t * (size + t + 1) / 12 for size, t, many in lumps))
     width = min(vertices, 0.6 * vertices / min(spread, layers / 4) + 1)
     memory = 2 * width * (200 + (order + 1) * (100 + bits / 4) + degree * (120 + state_bits / 8))
-    finish = (order + 1) * gcd_seconds(2 * bits)
+    finish = (order + 1) * gcd_seconds(2 * bits) + vertices * _idle_scan(race, algorithm, degree, state_bits)
+    if arithmetic not in ("mpmath", "ball"):
+        # Each order brings a power of the draw's denominator, and each kind of moment mixes all orders.
+        finish += order * (2 + order / 20) * gcd_seconds(order * race.draw_bits)
     return Cost(vertices * (degree + 1) * edge + layers * 1e-5 + finish, memory + 10 * state_bits)
 
 
@@ -84,8 +101,13 @@ def draws_cost(race: Race, algorithm: str, arithmetic: str, m: int, bits: float 
         vertices = min(vertices, math.exp(min(log_vectors(kinds, m) + partitions, 700)))
     if arithmetic in ("gmpy2", "fraction"):
         bits = m * race.draw_bits / 2
-    scaling = _operation("integers" if arithmetic == "gmpy2" else arithmetic, 0) + 1e-10 * bits
+    scaling = (
+        _operation("integers" if arithmetic == "gmpy2" else arithmetic, 0)
+        + 1e-10 * bits
+        + _long_weights(race, bits)
+    )
     step = vertices * (degree + 1) * (6e-7 + 4e-11 * state_bits + scaling)
+    step += vertices * _idle_scan(race, algorithm, degree, state_bits)
     reducing = 3 * (gcd_seconds(bits) if arithmetic == "gmpy2" else product_seconds(bits))
     if arithmetic == "fraction":
         reducing = 3 * _operation(arithmetic, 2 * bits)
