@@ -1,14 +1,17 @@
 """N for coupons that are drawn with replacement, singly or in batches."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ..pools import Room, fewest_complete, most_complete
 from ..race import Race
+from ..solvers.expansion.counts.sets import ExactSets
+from ..solvers.expansion.counts.waits import ExactWaits
 from ..solvers.markov.processes.process import Process
 from ..solvers.protocol import BallSolver, ExactSolver
 from .counted import Counted
 from .law import Chance
-from .waiting import single_draws
+from .waiting import Waiting, single_draws
 
 if TYPE_CHECKING:
     from ..solvers.sampling.sources import Source
@@ -35,10 +38,19 @@ class Collected(Counted):
         return single_draws(self.race, algorithm, chance)
 
     def expansions(self) -> list[ExactSolver]:
-        return []
+        waits = ExactWaits(self.race, self.draws, self._values, lambda k: self._wait(k).expansions())
+        return [ExactSets(self.race, self.draws), waits]
 
     def integrals(self) -> list[BallSolver]:
         return []
+
+    @property
+    def _values(self) -> range:
+        return range(self.least, self.greatest + 1)
+
+    def _wait(self, k: int) -> Waiting:
+        """The wait for k of the open types."""
+        return Waiting(replace(self.race, k=k), self.force)
 
     def source(self) -> "Source":
         from ..solvers.sampling.sources import Replacement

@@ -42,9 +42,10 @@ def locate_wait(race: Race, q: mpq, force: bool) -> tuple[int, int]:
 
 
 class Waiting(Law):
-    def __init__(self, problem: Problem, force: bool) -> None:
+    def __init__(self, problem: Problem | Race, force: bool) -> None:
+        """A bare race has every method but Flajolet's, which reads the problem as it was stated."""
         super().__init__(force)
-        self._problem, self.race = problem, race_of(problem)
+        self._problem, self.race = problem, problem if isinstance(problem, Race) else race_of(problem)
 
     @property
     def least(self) -> int:
@@ -80,7 +81,7 @@ class Waiting(Law):
         return [self._integral]
 
     def exact_solvers(self, method: str, arithmetic: str = "gmpy2") -> list[ExactSolver]:
-        if method == "flajolet":
+        if method == "flajolet" and isinstance(self._problem, Problem):
             return [FlajoletSolver(self._problem)]
         return super().exact_solvers(method, arithmetic)
 

@@ -81,7 +81,12 @@ class _Walker:
         bits = draws * graph.step_bits / 2 if self._exact else self._bits
         # Without loops a state is visited at one draw only, or at a few.
         visits = graph.vertices * (draws if graph.rates > 1 else 1)
-        edges = visits * (graph.degree + 2) * (_edge_seconds(self._arithmetic, bits) + 3e-7) * 0.7
+        edges = (
+            visits
+            * (graph.degree + 2)
+            * (_edge_seconds(self._arithmetic, bits) + 3e-7 + 1e-7 * graph.degree)
+            * 0.7
+        )
         kept = graph.vertices * (_state_bytes(graph) + bits / 2 + graph.degree * (150 + graph.step_bits / 8))
         return Cost(graph.vertices * graph.seconds + edges + draws * 5e-6, kept + draws * (600 + bits))
 

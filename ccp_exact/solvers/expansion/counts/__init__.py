@@ -1,0 +1,1 @@
+"""Exact answers about N, the number of types that are complete after m draws."""
