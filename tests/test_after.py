@@ -1,6 +1,8 @@
 """The solvers of N against a brute force, against each other, and at scale."""
 
+from collections import Counter
 from fractions import Fraction
+from itertools import product
 from math import prod
 
 import pytest
@@ -8,6 +10,7 @@ from games import random_game
 from gmpy2 import mpq
 
 from ccp_exact import Problem, exact, markov
+from ccp_exact.arithmetic.balls import to_bounds
 from ccp_exact.laws.select import law_of
 
 
@@ -63,3 +66,34 @@ def test_few_draws_from_very_many_types(n):
     solution = exact(Problem.uniform(n, after=3))
     assert solution.mean() == 3 - Fraction(3, n) + Fraction(1, n**2)
     assert solution.pmf(2) == Fraction(3 * (n - 1), n**2)
+
+
+def holds(ball, value):
+    low, high = to_bounds(ball)
+    return low <= value <= high
+
+
+@pytest.mark.parametrize("bits", [2, 70])
+def test_each_certified_solver_encloses_the_moments(bits):
+    used = Counter()
+    for law, truth in cases(45):
+        for solver, order in product(law.integrals(), (1, 4)):
+            if solver.moments_cost(order, bits).affordable:
+                balls = solver.rising_moments(order, bits)
+                assert all(map(holds, balls, rising(truth, order)))
+                assert balls[1].rel_accuracy_bits() >= bits - 2
+                used[type(solver)] += 1
+    assert len(used) == 4 and min(used.values()) > 25
+
+
+@pytest.mark.parametrize("bits", [2, 70])
+def test_each_certified_solver_encloses_the_law(bits):
+    used = Counter()
+    for law, truth in cases(45):
+        for solver in law.integrals():
+            if solver.distribution_cost(list(truth), bits).affordable:
+                for kind, j, value in probabilities(truth):
+                    ball = solver.probability(kind, j, bits)
+                    assert holds(ball, value) and ball.rel_accuracy_bits() >= bits - 8
+                used[type(solver)] += 1
+    assert len(used) == 2 and min(used.values()) > 25

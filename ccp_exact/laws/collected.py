@@ -1,6 +1,7 @@
 """N for coupons that are drawn with replacement, singly or in batches."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from ..pools import Room, fewest_complete, most_complete
@@ -42,7 +43,21 @@ class Collected(Counted):
         return [ExactSets(self.race, self.draws), waits]
 
     def integrals(self) -> list[BallSolver]:
-        return []
+        return list(self._integrals)
+
+    @cached_property
+    def _integrals(self) -> list[BallSolver]:
+        from ..solvers.integral.counts.bulk import BulkSolver, Outline
+        from ..solvers.integral.counts.rare import RareSolver
+        from ..solvers.integral.counts.sets import SetSolver
+        from ..solvers.integral.counts.split import Split
+        from ..solvers.integral.counts.symmetric import CircleSolver
+        from ..solvers.integral.counts.waits import WaitSolver
+
+        split, outline = Split(self.race, self.draws), Outline(self.race, self.draws)
+        singles = WaitSolver(split, self._values, lambda k: self._wait(k).integrals(), outline.centre)
+        moments = [solver(split, self.force) for solver in (RareSolver, SetSolver, CircleSolver)]
+        return [*moments, singles, BulkSolver(outline, singles, self.force)]
 
     @property
     def _values(self) -> range:

@@ -1,0 +1,112 @@
+"""N from the waits: at least k of the open types are complete after m draws exactly if T ≤ m at that k.
+
+A pmf is the difference of two tails on the side where they are small. With few types, the tails on both sides
+of `base` also give the moments: E f(N) = f(base) + Σ tail · (the step of f to it).
+"""
+
+import math
+from collections.abc import Callable, Collection, Sequence
+
+from flint import arb
+
+from ....arithmetic.balls import log2_above, precision
+from ....limits import HOPELESS, MAX_ANSWER_EXPONENT, Cost, prediction
+from ...protocol import BallSolver, cheapest
+from .moments import converting_cost, span_bits
+from .split import Split
+
+_FEW_VALUES = 32
+_UNWRITABLE_BITS = 4 * MAX_ANSWER_EXPONENT
+_PRICES = 64
+"""Into how many stretches the range of N is cut, in each of which one price of T stands for all."""
+
+
+class WaitSolver:
+    """`values` are those that N takes, `waits(k)` gives the solvers of T, and `centre()` is near the mean."""
+
+    name = "integral"
+
+    def __init__(
+        self,
+        split: Split,
+        values: range,
+        waits: Callable[[int], Sequence[BallSolver]],
+        centre: Callable[[], int],
+    ) -> None:
+        self._split, self._values, self._waits, self._centre = split, values, waits, centre
+        self._tails: dict[tuple[int, bool], tuple[int, arb]] = {}
+        self._prices: dict[tuple[int, int], Cost] = {}
+
+    @prediction
+    def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
+        ordered = sorted(set(points))
+        # A pmf takes two tails, which its neighbours share.
+        twice = "pmf" in kinds or not kinds
+        count = len({*ordered, *(j - 1 for j in ordered if twice)})
+        sample = [self._price(ordered[place], bits + 8) for place in (0, len(ordered) // 2, -1)]
+        return sum(sample, Cost()) * (count / len(sample))
+
+    def probability(self, kind: str, m: int, bits: int) -> arb:
+        if kind != "pmf":
+            return self._tail(m + 1, kind == "sf", bits)
+        # The tails are about σ times their difference.
+        bits += self._split.race.n.bit_length() // 2 + 4
+        upper = m >= self._centre()
+        with precision(bits + 16):
+            step = self._tail(m, upper, bits) - self._tail(m + 1, upper, bits)
+            return step if upper else -step
+
+    @prediction
+    def moments_cost(self, order: int, bits: int) -> Cost:
+        values, accuracy = self._values, self._accuracy(order, bits)
+        if values[-1] - values[0] > _FEW_VALUES:
+            return HOPELESS
+        length = self._length(accuracy, max(self._split.sizes))
+        return self.distribution_cost(values[:-1], accuracy, ["sf"]) + converting_cost(order, length)
+
+    def rising_moments(self, order: int, bits: int) -> list[arb]:
+        values, accuracy = self._values, self._accuracy(order, bits)
+        base = min(max(self._split.base, values[0]), values[-1])
+        tails = {j: self._tail(j, j > base, accuracy) for j in values[1:]}
+        powers, moments = dict.fromkeys(values, 1), []
+        with precision(self._length(accuracy, max(map(log2_above, tails.values())))):
+            for r in range(order + 1):
+                steps = (
+                    (powers[j] - powers[j - 1]) * (tail if j > base else -tail) for j, tail in tails.items()
+                )
+                moments.append(powers[base] + sum(steps, arb(0)))
+                powers = {j: power * (j + r) for j, power in powers.items()}
+        return moments
+
+    def _accuracy(self, order: int, bits: int) -> int:
+        return bits + span_bits(self._split, order) + 8
+
+    def _length(self, accuracy: int, size: float) -> int:
+        return accuracy + 32 + (math.ceil(-size) if -_UNWRITABLE_BITS < size < 0 else 0)
+
+    def _offer(self, j: int, bits: int) -> tuple[Cost, BallSolver]:
+        solvers, m = self._waits(j - self._split.race.done), self._split.draws
+        return cheapest(solvers, lambda solver: solver.distribution_cost([m], bits))
+
+    def _price(self, j: int, bits: int) -> Cost:
+        """Of the tail from j + 1 on. Each value of a long run is priced again before it is read."""
+        least, greatest = self._values[0], self._values[-1]
+        j = min(j + 1, greatest)
+        stretch = -j if min(j - least, greatest - j) <= 1 else (j - least) * _PRICES // (greatest - least)
+        if (stretch, bits) not in self._prices:
+            setting_up = Cost(2e-4 + 2e-6 * len(self._split.race.groups))
+            self._prices[stretch, bits] = self._offer(j, bits)[0] + setting_up
+        return self._prices[stretch, bits]
+
+    def _tail(self, j: int, upper: bool, bits: int) -> arb:
+        """P(N ≥ j), or else P(N < j)."""
+        if not self._values[0] < j <= self._values[-1]:
+            return arb(int(upper == (j <= self._values[0])))
+        if self._tails.get((j, upper), (0,))[0] < bits:
+            solvers = self._waits(j - self._split.race.done)
+            solver = solvers[0] if len(solvers) == 1 else self._offer(j, bits)[1]
+            self._tails[j, upper] = (
+                bits,
+                solver.probability("cdf" if upper else "sf", self._split.draws, bits),
+            )
+        return self._tails[j, upper][1]
