@@ -20,7 +20,11 @@ def bits_of(value: Any) -> int:
     return int(value.numerator.bit_length() + value.denominator.bit_length()) if type(value) is mpq else 0
 
 
-class ExcessError(InputError):
+class WorkError(InputError):
+    """An evaluation is over its budget."""
+
+
+class ExcessError(WorkError):
     """Exact arithmetic is over its budget, where balls might not be."""
 
 
@@ -55,7 +59,7 @@ class Budget:
 
     def foresee(self, seconds: float, what: str) -> None:
         if self.spent + seconds > self._allowed:
-            raise (ExcessError if self._made_long else InputError)(
+            raise (ExcessError if self._made_long else WorkError)(
                 f"{what} is too much work: one evaluation may take about {self.limit:.0f} seconds"
             )
 

@@ -17,8 +17,11 @@ from . import integers
 from .budget import MAX_TERMS, Budget, TooLargeError, bits_of
 from .tree import CONSTANTS, LOOPS, PLAIN_QUANTITIES, QUANTITY_CALLS, SIZES, Node
 
-Oracle = Callable[[str, Any], Any]
-"""Gives the quantity of this name at this argument, which is None for `mean` and its like."""
+Oracle = Callable[[str, Any, bool], Any]
+"""Gives the quantity of this name at this argument, which is None for `mean` and its like.
+
+The flag is set inside `uniform(…)`, which asks about the same problem with equal probabilities.
+"""
 
 OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _INTEGER_FUNCTIONS: dict[str, Callable[..., mpq]] = {
@@ -42,19 +45,23 @@ class NotRationalError(InputError):
     """The value exists, but exact arithmetic cannot give it."""
 
 
+class PoleError(InputError):
+    """The value does not exist, whatever the limits."""
+
+
 class Evaluator:
     """One evaluation, with one budget. `harmonic_limit` bounds n · r in an exact H(n, r)."""
 
     harmonic_limit = 3_000_000
 
     def __init__(self, oracle: Oracle | None = None) -> None:
-        self.oracle, self.budget = oracle, Budget()
+        self.oracle, self.budget, self._uniform = oracle, Budget(), False
 
     def __call__(self, node: Node, names: Mapping[str, Any]) -> Any:
         try:
             return self._value(node, names)
         except ZeroDivisionError:
-            raise InputError("division by zero") from None
+            raise PoleError("division by zero") from None
 
     def beyond(self, name: str, arguments: list[Any]) -> Any:
         """A constant, function or operator whose result is not known to be rational."""
@@ -63,6 +70,10 @@ class Evaluator:
         raise NotRationalError(
             f"{shown} is {'too long as a fraction' if name == 'H' else 'not a rational number'}"
         )
+
+    def ask_beyond(self, name: str, argument: Any) -> Any:
+        """A quantity whose argument is not known to be rational."""
+        raise InputError(f"the argument of {name} must be an exact number; floor or ceil gives one")
 
     def too_large(self, name: str, arguments: list[mpq], error: TooLargeError) -> Any:
         """A function or operator whose result is rational, but too long."""
@@ -105,18 +116,27 @@ class Evaluator:
             return result
         if label in LOOPS:
             return self._loop(node, names)
+        if label == "uniform":
+            return self._with_equal_probabilities(arguments[0], names)
         if label in SIZES:
             return self._ask(label, arguments[0].label)
         values = [self._value(argument, names) for argument in arguments]
         if label in QUANTITY_CALLS:
-            if type(values[0]) is not mpq:
-                raise InputError(f"the argument of {label} must be an exact number; floor or ceil gives one")
-            return self._ask(label, values[0])
+            return (
+                self._ask(label, values[0]) if type(values[0]) is mpq else self.ask_beyond(label, values[0])
+            )
         try:
             exact = self._exactly(label, values) if all(type(value) is mpq for value in values) else None
         except TooLargeError as error:
             return self.too_large(label, values, error)
         return self._beyond_call(label, values) if exact is None else exact
+
+    def _with_equal_probabilities(self, node: Node, names: Mapping[str, Any]) -> Any:
+        before, self._uniform = self._uniform, True
+        try:
+            return self._value(node, names)
+        finally:
+            self._uniform = before
 
     def _constant(self, name: str) -> Any:
         if name not in CONSTANTS:
@@ -127,7 +147,7 @@ class Evaluator:
         if self.oracle is None:
             raise InputError(f"{name} is a quantity of the problem, and cannot be used to state it")
         self.budget.spent += 2e-5
-        return self.oracle(name, argument)
+        return self.oracle(name, argument, self._uniform)
 
     def _exactly(self, name: str, values: list[mpq]) -> mpq | None:
         x = values[0]

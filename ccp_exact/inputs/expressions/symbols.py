@@ -34,9 +34,11 @@ def _length(value: Any) -> int:
 
 
 class SymbolEvaluator(Evaluator):
-    def __init__(self, field: Any, oracle: Oracle | None = None) -> None:
+    """`divisors` collects all that is divided by, since a pole that cancels leaves no trace in the result."""
+
+    def __init__(self, field: Any, oracle: Oracle | None = None, divisors: list[Any] | None = None) -> None:
         super().__init__(oracle)
-        self._field = field
+        self._field, self._divisors = field, [] if divisors is None else divisors
 
     def beyond(self, name: str, arguments: list[Any]) -> Any:
         values = [lift(self._field, argument) for argument in arguments]
@@ -44,6 +46,8 @@ class SymbolEvaluator(Evaluator):
             self.budget.spend(
                 3e-4 + 2e-5 * _length(values[0]) * _length(values[1]), "the symbolic arithmetic"
             )
+            if name == "/":
+                self._divisors.append(values[1])
             return lower(OPERATORS[name](*values))
         if name == "negative":
             return -values[0]
@@ -56,6 +60,8 @@ class SymbolEvaluator(Evaluator):
                 or min(comb(abs(exponent) + terms, terms - 1), degree**self._field.ngens) > _MAX_TERMS
             ):
                 raise InputError("this power of a symbolic expression is too large")
+            if exponent < 0:
+                self._divisors.append(values[0])
             power = values[0] ** abs(exponent)
             return lower(power if exponent >= 0 else 1 / power)
         raise InputError(

@@ -21,13 +21,14 @@ QUANTITY_CALLS = (*MOMENT_KINDS, "pmf", "cdf", "sf", "quantile", "p", *SIZES)
 LOOPS = ("sum", "product")
 _UNARY = ("factorial", "floor", "ceil", "abs", "numerator", "denominator", "sqrt", "exp", "log")
 ARITIES = {
-    **dict.fromkeys((*QUANTITY_CALLS, *_UNARY), (1, 1)),
+    **dict.fromkeys((*QUANTITY_CALLS, *_UNARY, "uniform"), (1, 1)),
     **dict.fromkeys(("binomial", "stirling2"), (2, 2)),
     **dict.fromkeys(("min", "max"), (2, 1000)),
     **dict.fromkeys(LOOPS, (4, 4)),
     "H": (1, 2),
 }
-RESERVED = frozenset((*CONSTANTS, *PLAIN_QUANTITIES, *ARITIES)) - {"p"}
+RESERVED = frozenset((*CONSTANTS, *PLAIN_QUANTITIES, *ARITIES)) - {"p", "uniform"}
+"""The other two are functions only when they are called, and else names like any other."""
 _ALIASES = {
     "ln": "log",
     "var": "variance",

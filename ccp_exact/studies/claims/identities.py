@@ -26,7 +26,18 @@ def check_identity(study: Study, point: Point) -> Outcome:
     solution = study.cached(point, lambda: symbolic_solution(study.spec, point, study.settings.force))
     field, names = solution.field, study.names(point, solution.problem.stand_in)
     names |= {str(symbol): generator for symbol, generator in zip(field.symbols, field.gens, strict=True)}
-    evaluator = SymbolEvaluator(field, lambda name, argument: lower(_quantity(solution, name, argument)))
+    evaluator = SymbolEvaluator(
+        field,
+        lambda name, argument, uniform: lower(
+            _quantity(
+                solution
+                if not uniform
+                else symbolic_solution(study.spec, point, study.settings.force, equal=True),
+                name,
+                argument,
+            )
+        ),
+    )
     left, right = (lift(field, evaluator(side, names)) for side in claim.arguments)
     return (
         Outcome("holds")

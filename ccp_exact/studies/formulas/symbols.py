@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import reduce
-from typing import Any
+from typing import Any, cast
 
 from gmpy2 import mpq
 
@@ -12,12 +12,16 @@ from ...inputs.spec import Arguments, ProblemSpec
 from ...problem import Problem, build_problem, groups_of
 from ...rationals import brief, to_integer
 from ...runs import align_runs
+from ...solutions.equalised import equalised
 from ...solutions.symbolic import SymbolicProblem, SymbolicSolution, Types
 
 _MAX_GROUPS = 200
 
 
-def symbolic_solution(spec: ProblemSpec, point: Mapping[str, Any], force: bool) -> SymbolicSolution:
+def symbolic_solution(
+    spec: ProblemSpec, point: Mapping[str, Any], force: bool, equal: bool = False
+) -> SymbolicSolution:
+    """With `equal`, the problem is the one that `equalised` would give."""
     names = spec.symbols(point)
     if len(names) > _MAX_GROUPS:
         raise InputError(f"a problem may have at most {_MAX_GROUPS} symbols")
@@ -34,11 +38,13 @@ def symbolic_solution(spec: ProblemSpec, point: Mapping[str, Any], force: bool) 
         if one.urn:
             if one.symbols(point):
                 raise InputError("an urn holds whole numbers of coupons, so its weights cannot be symbols")
-            urn = one.single(point)
+            urn = cast(Problem, equalised(one.single(point))) if equal else one.single(point)
             parts.append([(count, lift(field, p), t) for count, p, t in groups_of(urn)])
             return urn
         arguments = one.arguments(known, lambda: SymbolEvaluator(field))
-        parts.append(_types(field, arguments))
+        types = _types(field, arguments)
+        share = (1 - lift(field, arguments.null)) / sum(count for count, _, _ in types)
+        parts.append([(count, share if equal else p, t) for count, p, t in types])
         return _stand_in(parts[-1], arguments, chances, mpq(1, len(parts) + 1))
 
     question = spec.assemble(point, stand_in)

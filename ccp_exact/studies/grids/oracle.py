@@ -15,6 +15,7 @@ from ...limits import MAX_SECONDS
 from ...parts import Question
 from ...solutions import quantity as ask
 from ...solutions.choice import Chooser, Settings
+from ...solutions.equalised import equalised
 from ...solutions.operands import Operands
 from ...solutions.patience import TIE_SECONDS
 from ...solutions.quantity import Quantity
@@ -41,10 +42,20 @@ class Solved:
     def __init__(self, problem: Question, settings: Settings, order: int) -> None:
         self.problem, self.chooser = problem, Chooser(problem, settings)
         self._operands, self._size = Operands(self.chooser, order), cache(self.chooser.law.chain_size)
+        self._order = order
+        self._equal: Solved | None = None
 
     @property
     def memory(self) -> float:
-        return self._operands.memory
+        return self._operands.memory + (self._equal.memory if self._equal else 0)
+
+    def asked(self, uniform: bool) -> "Solved":
+        """This problem, or inside `uniform(…)` the same with equal probabilities."""
+        if not uniform:
+            return self
+        if self._equal is None:
+            self._equal = Solved(equalised(self.problem), self.chooser.settings, self._order)
+        return self._equal
 
     def value(self, name: str, argument: Any, bits: int, patience: float) -> tuple[Any, float]:
         """A rational or a ball, and the predicted seconds of the ball; see `Operands.value`."""
@@ -92,10 +103,16 @@ def evaluations(
 
 
 def _ask(
-    solved: Solved | None, bits: int, patience: float, seconds: list[float], name: str, argument: Any
+    solved: Solved | None,
+    bits: int,
+    patience: float,
+    seconds: list[float],
+    name: str,
+    argument: Any,
+    uniform: bool,
 ) -> Any:
     assert solved is not None
-    value, cost = solved.value(name, argument, bits, patience)
+    value, cost = solved.asked(uniform).value(name, argument, bits, patience)
     seconds.append(cost)
     return value
 

@@ -1,0 +1,31 @@
+"""The same problem with equal probabilities, as `uniform(…)` asks about it."""
+
+from collections import Counter
+
+from gmpy2 import mpq
+
+from ..errors import InputError
+from ..parts import Question, Together, together
+from ..problem import build_problem, drawing_of, groups_of
+from ..rationals import brief
+
+
+def equalised(question: Question) -> Question:
+    """All n types share what the blank leaves, or the coupons of an urn. Everything else stays, in every part."""
+    if isinstance(question, Together):
+        parts: Counter[Question] = Counter()
+        for count, part in question.members:
+            parts[equalised(part)] += count
+        return together(parts, question.finish)
+    weight = mpq(1)
+    if question.urn:
+        coupons = 1 / question._scale
+        if (weight := coupons / question.n).denominator > 1:
+            raise InputError(
+                f"uniform(…) has no meaning here: {brief(question.n)} types cannot share "
+                f"the urn's {brief(coupons)} coupons equally"
+            )
+    copies = [(count, t) for count, _, t in groups_of(question)]
+    return build_problem(
+        [(question.n, weight)], question.k, copies, question.null, drawing=drawing_of(question)
+    )
