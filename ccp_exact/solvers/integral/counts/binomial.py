@@ -36,7 +36,8 @@ def at_least(t: int, m: int, chances: Sequence[tuple[arb, arb]], bits: int) -> l
     """P(Binomial(m, p) ≥ t) for each (p, 1 − p), to about `bits` bits. It is quick where t is above the mean."""
     odds = [hit / miss for hit, miss in chances]
     highest = max(ratio.upper() for ratio in odds)
-    coefficients, term, small = [], arb(1), power_of_two(-bits)
+    coefficients: list[arb] = []
+    term, small = arb(1), power_of_two(-bits)
     while True:
         if len(coefficients) % _PAID_TERMS == 0:
             charge(sum_seconds(len(chances), _PAID_TERMS, ctx.prec), len(coefficients) * term_bytes(ctx.prec))

@@ -13,7 +13,6 @@ from functools import cached_property, partial
 from flint import arb, arb_poly
 
 from ....arithmetic.balls import log2_above, precision, widen
-from ....arithmetic.integers import binomial
 from ....arithmetic.missing import rising_from_missing
 from ....limits import Cost, prediction
 from .. import cost
@@ -38,7 +37,7 @@ def far_sets(reaches: Sequence[tuple[int, Reach]], m: int, order: int, versine: 
         for taken in range(min(count, order)):
             terms.append(terms[-1] * kappa * (count - taken) / (taken + 1))
         product = (product * arb_poly(terms)).truncate(order + 1)
-    greatest = max((product[r] / int(binomial(n, r))).abs_upper() for r in range(1, order + 1))
+    greatest = max((product[r] / math.comb(n, r)).abs_upper() for r in range(1, order + 1))
     return greatest * (-m * versine).exp()
 
 
@@ -67,7 +66,7 @@ class CircleSolver(MomentSolver):
                 bits = accuracy + 2 * size + math.ceil(log2_above(weight * circle.count))
                 values = elementary(z, max(bits, 2))
                 sums = [total + (weight * value).real for total, value in zip(sums, values, strict=True)]
-            sums = [widen(total, circle.error * int(binomial(n, r))) for r, total in enumerate(sums)]
+            sums = [widen(total, circle.error * math.comb(n, r)) for r, total in enumerate(sums)]
             return rising_from_missing([arb(1), *sums[1:]], self._split.full, order)
 
     @prediction
