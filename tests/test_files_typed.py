@@ -32,7 +32,7 @@ def test_a_number_is_never_read_again_as_text(save, decimal):
 
 
 def test_ambiguous_text_in_a_workbook():
-    with pytest.raises(InputError, match="decimal="):
+    with pytest.raises(InputError, match="decimal=',' for the second"):
         read_problem(SAMPLES / "ambiguous_text.xlsx")
     assert read_problem(SAMPLES / "ambiguous_text.xlsx", decimal=",") == weights([1234, 250, 12500])
 
@@ -58,6 +58,8 @@ def test_formulas_without_values(save, data, options):
 
 
 def test_formulas_that_do_no_harm(save):
+    aside = workbook([["n", "w"], ["a", 5, None, "=SUM(B:B)"], ["b", 1], ["c", 7], ["d", 2]])
+    assert read_problem(save(aside)) == weights([5, 1, 7, 2])
     assert read_problem(save(FORMULAS), column="size") == weights([10, 30, 7])
     assert read_problem(save(calculated(20, 0, 7)), 2, column="w") == weights([20, 0, 7], 2)
     assert read_problem(save(workbook([["w"], [1], [4], ["=SUM(A2:A3)"]])), total="skip") == weights([1, 4])

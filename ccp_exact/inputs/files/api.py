@@ -10,6 +10,7 @@ from ...rationals import Number, to_rational
 from ...wording import worded
 from .options import FileOptions
 from .reader import file_name, read_weights
+from .scale import Rescaled
 from .table import Caution
 
 
@@ -63,10 +64,10 @@ def read_problem(
     )
     file = read_weights(os.fspath(path), options)
     copies = file.copies or copy_runs(1 if t is None else t, None)
-    blank = file.null_with(to_rational(null, "null") or None)
-    problem = build_problem(file.weights, k, copies, blank, names=file.names)
+    given = to_rational(null, "null") or None
+    problem = build_problem(file.weights, k, copies, file.null_with(given), names=file.names)
     for note in file.notes:
-        if isinstance(note, Caution):
+        if isinstance(note, Caution) and not (given and isinstance(note, Rescaled)):
             warnings.warn(f"{file_name(file.path)}: {worded(note)}", stacklevel=2)
     return problem
 

@@ -11,7 +11,7 @@ MISSING = frozenset(
     ("", "na", "n/a", "#n/a", "n.a.", "<na>", "nan", "null", "none", "-", "--", "–", "—", ".", "?")
 )
 _GAPS = " '’_\u00a0\u202f\u2009"
-SHEET_ERROR = re.compile(r"#(?:N/A|(?:DIV/0|VALUE|REF|NUM|NULL|SPILL|CALC)!|NAME\?)")
+SHEET_ERRORS = ("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#NAME?")
 UNCALCULATED = "#FORMULA?"
 """Stands for a formula with no stored value. Like a sheet's own errors, it is neither a number nor a name."""
 RECALCULATE = "a formula has no stored value; open the workbook in a spreadsheet program and save it"
@@ -21,7 +21,7 @@ _OTHER_DIGIT = re.compile(r"(?![0-9])\d")
 _OTHER_SIGNS = str.maketrans("．，％／＋－Ｅｅ٫٪", ".,%/+-Ee.%")
 _NOT_A_WORD = re.compile(r"[+\-−$€£(<>~]?[.,]?[0-9]|[+-]?inf(inity)?$|#[A-Z/0]+[!?]")
 _LOOK_ALIKES = str.maketrans("lIOo", "1100")
-_QUALIFIED = re.compile(r"(?:\W+|(?:ca?|approx)\. ?|(?:ca|approx|about) )[0-9][0-9.,]*\W*", re.IGNORECASE)
+_QUALIFIED = re.compile(r"(?:[^\w#]+|(?:ca?|approx)\. ?|(?:ca|approx|about) )[0-9][0-9.,]*\W*", re.IGNORECASE)
 
 
 class Stored(str):

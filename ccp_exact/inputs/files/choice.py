@@ -39,8 +39,7 @@ def _doubtful(layout: Layout) -> list[int]:
         column
         for column in sorted(present)
         for cells in [layout.filled.get(column, [])]
-        if UNCALCULATED in cells
-        or 3 * sum(map(bool, map(marks, cells))) >= layout.height
+        if 3 * (sum(map(bool, map(marks, cells))) + cells.count(UNCALCULATED)) >= layout.height
         or (beside_an_index and sum(map(is_word, cells)) < layout.height)
     ]
 

@@ -34,7 +34,7 @@ class NumberColumn:
         if len(self._percents) > 1:
             notes.append(Caution("only some weights have %, and these were divided by 100"))
         if self._assumed:
-            note = f"{quote(self._assumed)} read with a decimal point (--decimal ',' would read thousands)"
+            note = f"{quote(self._assumed)} read with a decimal point (--decimal , would read thousands)"
             notes.append(note if self._delimiter == "," else Caution(note))
         return notes
 
@@ -95,7 +95,7 @@ class NumberColumn:
         if "." in text and (self._delimiter == "," or not like_counts):
             self._assumed = text
             return "."
-        as_thousands, as_decimal = ("','", ".") if "." in text else (".", "','")
+        as_thousands, as_decimal = (",", ".") if "." in text else (".", ",")
         raise InputError(
             f"{quote(text)} could have a decimal mark or a thousands separator. "
             f"Use --decimal {as_decimal} for the first, or --decimal {as_thousands} for the second"

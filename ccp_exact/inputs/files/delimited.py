@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ...errors import InputError
 from ...rationals import quote
 from . import sizes
-from .cells import SHEET_ERROR, marks
+from .cells import SHEET_ERRORS, marks
 from .content import Text
 from .delimiter import detect_delimiter
 from .options import FileOptions
@@ -63,7 +63,7 @@ class _Lines:
                 if _MARKDOWN.fullmatch(body):
                     self._set_aside(number, None)
                     continue
-                if not keep and body.startswith(_COMMENT) and not SHEET_ERROR.match(body):
+                if not keep and body.startswith(_COMMENT) and not body.startswith(SHEET_ERRORS):
                     if number == self._options.header_line:
                         yield number, body.lstrip("#/")
                     else:

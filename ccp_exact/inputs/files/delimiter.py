@@ -4,9 +4,11 @@
    tab ; | , space and none that comes near the best score is chosen.
 2. Lines like `1,` under a header of several names are rows whose last cell is empty.
 3. A comma or a space that only ever stands inside numbers, as in `1,5` and `1 234`, needs a witness:
-   the header, rows of unequal length, or an option. Without one the file is refused.
+   a quoted cell before it, the header, rows of unequal length, or an option.
+   Without one the file is refused.
 """
 
+import re
 from collections import Counter
 
 from ...errors import InputError
@@ -19,6 +21,7 @@ _Rows = list[list[str]]
 
 _CANDIDATES = ("\t", ";", "|", ",", " ", "")
 _NEAR_THE_BEST = 0.6  # Titles, the header and missing weights do not score.
+_QUOTED_CELL = re.compile(r'"[^"]*",[0-9]')
 _RIVALS = {",": ("", " "), " ": ("",)}
 """For a character that numbers may hold, the delimiters that would leave those numbers whole."""
 
@@ -31,7 +34,9 @@ def detect_delimiter(lines: list[str], options: FileOptions) -> str:
         return next((delimiter for delimiter in "\t;|," if any(delimiter in line for line in lines)), "")
     best = next(delimiter for delimiter, score in scores.items() if score >= _NEAR_THE_BEST * top)
     if not best:
-        return next((mark for mark in ";," if len(splits[mark][0]) > 1 and _ends_rows(mark, lines[1:])), "")
+        return next((mark for mark in ";," if len(splits[mark][0]) > 1 and _is_in_all(mark, lines[1:])), "")
+    if best == "," and any(_QUOTED_CELL.match(line) for line in lines):
+        return best
     for rival in _RIVALS.get(best, ()):
         if scores[rival] >= scores[best] and _only_inside_numbers(best, splits[rival]):
             return best if _separates(best, rival, splits, options) else rival
@@ -42,8 +47,8 @@ def _score(rows: _Rows, delimiter: str) -> int:
     return sum((len(cells) > 1 or not delimiter) and any(map(marks, cells)) for cells in rows)
 
 
-def _ends_rows(mark: str, lines: list[str]) -> bool:
-    return bool(lines) and all(line.rstrip().endswith(mark) for line in lines)
+def _is_in_all(mark: str, lines: list[str]) -> bool:
+    return bool(lines) and all(mark in line for line in lines)
 
 
 def _only_inside_numbers(mark: str, rows: _Rows) -> bool:
@@ -72,10 +77,10 @@ def _separates(mark: str, rival: str, splits: dict[str, _Rows], options: FileOpt
 
 
 def _undecided(example: str, mark: str, rival: str) -> InputError:
-    name, typed = ("comma", "','") if mark == "," else ("space", "space")
+    name, typed = ("comma", ",") if mark == "," else ("space", "space")
     return InputError(
         f"in {quote(example)} the {name} could separate columns or be part of a number. "
         f"Say which with --delimiter {typed} or --delimiter {'space' if rival else 'none'}"
-        + " (with --decimal ',' for a decimal comma, or --decimal . for thousands)"
+        + " (with --decimal , for a decimal comma, or --decimal . for thousands)"
         * (mark == ",")
     )

@@ -7,11 +7,12 @@ from operator import itemgetter
 from ...errors import InputError
 from ...limits import MAX_LIST_ITEMS
 from ...rationals import quote
-from .cells import RECALCULATE, UNCALCULATED
+from .cells import RECALCULATE, SHEET_ERRORS, UNCALCULATED
 from .layout import Layout
 from .table import Caution, cell_at, counted
 
-_UNKNOWN = frozenset(("NA", "N/A", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"))
+_UNKNOWN = frozenset(("NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", *SHEET_ERRORS))
+"""Keys that may be missing ones. They are not refused, since NA is also Namibia."""
 
 
 class Keys:

@@ -110,7 +110,10 @@ def _fitted(top: Top, table: Table, usual: int, widest: int) -> tuple[Top, int]:
     if not (top.names and top.own_row):
         return top, usual
     if table.delimiter in ("\t", " ") and usual == len(top.names) + 1 and top.names[0]:
-        top = top._replace(names=["", *top.names])  # R leaves the column of row names out of the header.
+        note = "the header is one name short, so the first column is row names, as R writes them"
+        top = top._replace(
+            names=["", *top.names], notes=[*top.notes, f"{note} (--column takes a position too)"]
+        )
     # Only in text can a cell beyond the header come from a stray delimiter.
     return top, len(top.names) if table.delimiter is not None else max(widest, len(top.names))
 

@@ -11,6 +11,10 @@ _NEVER_ROUNDING = mpq(1, 100)
 """A sum that misses 1 by less than the first is taken for rounded shares, and by more than the second is not."""
 
 
+class Rescaled(Caution):
+    """The note on weights that look like probabilities. Whoever gives the blank has no need of it."""
+
+
 def blank_of(
     weights: list[tuple[int, mpq]], total: mpq, summary: mpq, absolute: bool
 ) -> tuple[mpq, list[str]]:
@@ -28,7 +32,7 @@ def blank_of(
     if 1 - whole <= _ALWAYS_ROUNDING:
         return summary / whole, []
     note = f"the weights sum to {brief(whole)} and were rescaled to 1 (--absolute makes the rest a blank)"
-    return summary / whole, [note if _is_rounding(weights, 1 - whole) else Caution(note)]
+    return summary / whole, [note if _is_rounding(weights, 1 - whole) else Rescaled(note)]
 
 
 def _is_rounding(weights: list[tuple[int, mpq]], shortfall: mpq) -> bool:

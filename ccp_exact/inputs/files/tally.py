@@ -49,9 +49,13 @@ class Tally:
 
     def read(self) -> list[str]:
         """Read every row, and give the notes."""
-        first = line = rows = 0
+        first = line = rows = short = 0
+        # Spaces cannot mark an empty cell, so the numbers after one move to the left.
+        fewest = max(self._layout.numeric, default=0) + 1 if self._layout.table.delimiter == " " else 0
         for line, cells in self._totals.other_rows():
             first, rows = first or line, rows + 1
+            if len(cells) < fewest:
+                short = short or line
             if self.summaries.labels.isdisjoint(cells):
                 self._add_type(line, cells)
             else:
@@ -64,7 +68,12 @@ class Tally:
         self.total = of_rows = balanced_sum(self._row_weights)
         if self._count:
             self.total = balanced_sum(count * weight for count, weight in self.runs.weights)
-        return self._on_totals(of_rows) + self._notes() + self._on_gaps(first, line, rows)
+        return (
+            self._on_totals(of_rows)
+            + self._notes()
+            + self._on_gaps(first, line, rows)
+            + self._on_short(short)
+        )
 
     def _add_type(self, line: int, cells: list[str]) -> None:
         key = self._keys.of(line, cells) if self._keys else ()
@@ -160,6 +169,12 @@ class Tally:
             *self._names.notes(self._options.row is None),
             *(note for column in (self.weight, self._count, self._copies) if column for note in column.notes),
         ]
+
+    def _on_short(self, line: int) -> list[str]:
+        note = (
+            f"line {line} is short of a number, which was taken to be its last (write NA for an empty cell)"
+        )
+        return [Caution(note)] if line and len(self._layout.numeric) > 1 else []
 
     def _on_gaps(self, first: int, last: int, rows: int) -> list[str]:
         """In a table of one column an empty cell is an empty line. Double spacing is no sign of one."""
