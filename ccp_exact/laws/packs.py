@@ -1,21 +1,29 @@
 """T and N for packs of different types."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
-from gmpy2 import mpq
+from gmpy2 import expm1, mpfr, mpq, sqrt
 
 from ..pools import Album
+from ..race import Group, Race
+from ..solvers.expansion.packs import cost
+from ..solvers.expansion.packs.sets import is_plain
+from ..solvers.expansion.packs.solvers import CountExpansion, WaitExpansion
 from ..solvers.markov.processes.packs import Packs
 from ..solvers.markov.processes.process import Process
 from ..solvers.protocol import BallSolver, ExactSolver, Sampler
 from .counted import Counted
-from .law import Chance, Law, Variable, lumps
+from .law import Chance, Law, Terms, Variable, lumps, require_few_terms
 from .waiting import locate_wait
 
 if TYPE_CHECKING:
+    from ..solvers.integral.packs.plain import Plain
+    from ..solvers.integral.packs.wait import WaitIntegral
     from ..solvers.sampling.sources import Source
 
 _ADVICE = "--batch in place of --pack, which allows repeats and is close for small packs; or simulate"
+_RARELY_IN_A_PACK = 0.2
 
 
 def _process(album: Album, algorithm: str, chance: Chance | None) -> Process:
@@ -27,6 +35,31 @@ def _source(album: Album) -> "Source":
     from ..solvers.sampling.sources import Packed
 
     return Packed(album)
+
+
+def _as_single_draws(album: Album) -> Race:
+    """Single draws that bring each type about as often as the packs do, which is at most once a pack.
+
+    A type is in a pack if its exponential clock rings before the time at which s are expected to have rung.
+    """
+    race, groups = album.race, (*album.race.groups, *album.owned)
+    weights = [group.weight for group in groups]
+    if album.equally_likely or album.size * max(weights) * race.scale < _RARELY_IN_A_PACK:
+        return race
+    low, high = mpfr(race.scale), mpfr(album.types / min(weights))
+    while high > 1.05 * low:
+        time = sqrt(low * high)
+        rung = -sum(count * expm1(-weight * time) for count, weight, _ in groups)
+        low, high = (time, high) if rung < album.size else (low, time)
+    capped = [Group(count, mpq(-expm1(-weight * high)), copies) for count, weight, copies in groups]
+    scale = 1 / sum(count * weight for count, weight, _ in capped)
+    return Race.of(capped, race.k + album.types - race.n, scale, mpq(0))
+
+
+def _plain(album: Album) -> "Plain":
+    from ..solvers.integral.packs.plain import Plain
+
+    return Plain(album.types, album.race.n, album.size)
 
 
 class PackWait(Law):
@@ -53,13 +86,33 @@ class PackWait(Law):
         return _process(self.album, algorithm, chance)
 
     def expansions(self) -> list[ExactSolver]:
-        return []
+        return [WaitExpansion(self.album)]
 
     def integrals(self) -> list[BallSolver]:
-        return []
+        return [self._integral] if is_plain(self.album) else []
+
+    @cached_property
+    def _integral(self) -> "WaitIntegral":
+        from ..solvers.integral.packs.wait import WaitIntegral
+
+        return WaitIntegral(_plain(self.album), self.album.race.k, self.force)
+
+    def terms(self, most: float) -> Terms:
+        if self.constant:
+            return super().terms(most)
+        cost.wait_terms(self.album).require(
+            "the closed form", self.force, "A smaller problem would work, or --force"
+        )
+        terms = WaitExpansion(self.album).terms()
+        require_few_terms(len(terms), most)
+        return terms
 
     def locate(self, q: mpq) -> tuple[int, int]:
-        coupons, step = locate_wait(self.album.race, q, self.force)
+        if self.constant:
+            return self.least, 1
+        if is_plain(self.album):
+            return self._integral.locate(q)
+        coupons, step = locate_wait(_as_single_draws(self.album), q, self.force)
         return coupons // self.album.size, step // self.album.size + 1
 
     def sampler(self) -> Sampler:
@@ -86,10 +139,13 @@ class PackCount(Counted):
         return _process(self.album, algorithm, chance)
 
     def expansions(self) -> list[ExactSolver]:
-        return []
+        return [CountExpansion(self.album, self.draws)]
 
     def integrals(self) -> list[BallSolver]:
-        return []
+        from ..solvers.integral.packs.count import CountIntegral
+
+        album = self.album
+        return [CountIntegral(_plain(album), self.draws, self.done, self.force)] if is_plain(album) else []
 
     def source(self) -> "Source":
         return _source(self.album)

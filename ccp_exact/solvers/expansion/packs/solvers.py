@@ -1,0 +1,143 @@
+"""T and N from the sums S_j of `sets.py`. With U for the number of incomplete types, S_j = E C(U, j), and so
+
+    P(U > r) = Σ_{j>r} (−1)^(j−r−1) C(j − 1, r) S_j.
+
+T is above m if U > n − k after m packs. A term C(m, d) q^(m−d) of P(T > m) adds ρ! C(ρ + d − 1, d) / (1 − q)^(ρ+d)
+to the rising moment of order ρ.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from math import factorial
+
+from gmpy2 import mpq, mpz
+
+from ....arithmetic.remainders import rising_of_remainder
+from ....limits import Cost
+from ....pools import Album
+from ....progress import track
+from ....rationals import balanced_sum
+from . import cost
+from .sets import Sets, Sum, add_terms, most_incomplete
+
+
+def _signs(r: int, last: int) -> Iterator[tuple[int, mpz]]:
+    """Each j with the factor of S_j in P(U > r)."""
+    factor = mpz(1)
+    for j in track(range(r + 1, last + 1), last - r, "sets"):
+        yield j, factor
+        factor = -factor * j // (j - r)
+
+
+def _numerator_at(terms: Sum, m: int) -> mpz:
+    total = mpz(0)
+    for q, coefficients in terms.items():
+        value, ways, used = mpz(0), mpz(1), coefficients[: m + 1]
+        for d, coefficient in enumerate(used):
+            value, ways = value * q + coefficient * ways, ways * (m - d) // (d + 1)
+        total += value * q ** (m + 1 - len(used))
+    return total
+
+
+def _series(coefficients: Sequence[mpz], gap: mpz, order: int) -> mpq:
+    """Σ w_d C(order + d − 1, d) / gap^(order+d)."""
+    value, ways = mpz(0), mpz(1)
+    for d, coefficient in enumerate(coefficients):
+        value, ways = value * gap + coefficient * ways, ways * (order + d) // (d + 1)
+    return mpq(value, gap ** (order + len(coefficients) - 1))
+
+
+class WaitExpansion:
+    name = "expansion"
+
+    def __init__(self, album: Album) -> None:
+        self._album, self._sets = album, Sets(album)
+        self._latest: dict[int, mpq] = {}
+
+    def moments_cost(self, order: int) -> Cost:
+        return cost.wait_moments(self._album, order)
+
+    def distribution_cost(self, points: Sequence[int]) -> Cost:
+        return cost.wait_distribution(self._album, points)
+
+    @cached_property
+    def _terms(self) -> Sum:
+        album, terms = self._album, Sum()
+        for j, factor in _signs(album.race.n - album.race.k, most_incomplete(album)):
+            for q, coefficients in self._sets.of_size(j).items():
+                add_terms(terms, q, coefficients, factor)
+        # Larger sets count at m = 0 alone, where P(T > m) is 1.
+        add_terms(terms, mpz(0), [1 - _numerator_at(terms, 0)], mpz(1))
+        return terms
+
+    def terms(self) -> dict[tuple[int, mpq], mpq]:
+        """As `Law.terms` has them."""
+        total = self._sets.chances.total
+        return {
+            (d, 1 - mpq(q, total)): mpq(coefficient, total**d * factorial(d))
+            for q, coefficients in self._terms.items()
+            for d, coefficient in enumerate(coefficients)
+            if coefficient
+        }
+
+    def rising_moments(self, order: int) -> list[mpq]:
+        total, terms, moments = self._sets.chances.total, self._terms, [mpq(1)]
+        for r in track(range(1, order + 1), order, "moments"):
+            series = (_series(coefficients, total - q, r) for q, coefficients in terms.items())
+            moments.append(factorial(r) * total**r * balanced_sum(series))
+        return moments
+
+    def probability(self, kind: str, m: int) -> mpq:
+        if kind == "pmf":
+            return self._survival(m - 1) - self._survival(m)
+        return self._survival(m) if kind == "sf" else 1 - self._survival(m)
+
+    def _survival(self, m: int) -> mpq:
+        if m not in self._latest:
+            value = mpq(_numerator_at(self._terms, m), self._sets.chances.total**m)
+            self._latest = {near: known for near, known in self._latest.items() if abs(near - m) == 1} | {
+                m: value
+            }
+        return self._latest[m]
+
+
+class CountExpansion:
+    name = "expansion"
+
+    def __init__(self, album: Album, packs: int) -> None:
+        self._album, self._packs, self._sets = album, packs, Sets(album)
+        self._full = album.race.done + album.race.n
+        self._sums: dict[int, mpz] = {}
+
+    def moments_cost(self, order: int) -> Cost:
+        return cost.count_moments(self._album, self._packs, order)
+
+    def distribution_cost(self, points: Sequence[int]) -> Cost:
+        return cost.count_distribution(
+            self._album, self._packs, max(points) - self._album.race.done, len(points)
+        )
+
+    def _sum(self, j: int) -> mpz:
+        if j not in self._sums:
+            self._sums[j] = _numerator_at(self._sets.of_size(j), self._packs)
+        return self._sums[j]
+
+    @cached_property
+    def _total(self) -> mpz:
+        return self._sets.chances.total**self._packs
+
+    def rising_moments(self, order: int) -> list[mpq]:
+        sizes = range(1, min(order, most_incomplete(self._album)) + 1)
+        falling = [self._total, *(factorial(j) * self._sum(j) for j in sizes)]
+        return [mpq(moment, self._total) for moment in rising_of_remainder(self._full, falling, order)]
+
+    def probability(self, kind: str, m: int) -> mpq:
+        below = self._above(self._full - m - 1)
+        if kind == "pmf":
+            return mpq(below - self._above(self._full - m), self._total)
+        return mpq(below if kind == "cdf" else self._total - below, self._total)
+
+    def _above(self, r: int) -> mpz:
+        if r < 0:
+            return self._total
+        return sum((factor * self._sum(j) for j, factor in _signs(r, most_incomplete(self._album))), mpz(0))
