@@ -12,6 +12,7 @@ from .errors import InputError
 from .limits import MAX_LIST_ITEMS, MAX_TYPES
 from .problem import Problem, outline_of
 from .rationals import Number, brief, to_integer
+from .real_problem import RealProblem
 
 _LISTED_PARTS = 6
 
@@ -23,7 +24,7 @@ class Together:
     Where all the parts are the same, `n`, `k`, `t` and `probability` are theirs; otherwise the first three are None.
     """
 
-    members: tuple[tuple[int, "Question"], ...]
+    members: tuple[tuple[int, "Problem | Together"], ...]
     finish: int
 
     @property
@@ -81,7 +82,7 @@ class Together:
         return f"<Together: {self}>"
 
 
-Question: TypeAlias = Problem | Together
+Question: TypeAlias = Problem | RealProblem | Together
 """Whatever has a law."""
 
 
@@ -98,8 +99,12 @@ def together(parts: Iterable[Question] | Mapping[Question, Number], finish: Numb
     >>> print(together([Problem.uniform(50)] * 1000, finish=1))
     T counts rounds to finish 1 of 1000 × (n = 50, k = 50, t = 1, equally likely)
     """
-    tally: Counter[Question] = Counter()
+    tally: Counter[Problem | Together] = Counter()
     for part, count in _counted(parts):
+        if isinstance(part, RealProblem):
+            raise InputError(
+                "parts and collectors take rational weights only; round them, as in floor(10^12/sqrt(i))"
+            )
         if not isinstance(part, Problem | Together):
             raise InputError(f"a part is a Problem, such as Problem.uniform(6), not {type(part).__name__}")
         if isinstance(part, Problem) and part.after is not None:
@@ -117,7 +122,7 @@ def together(parts: Iterable[Question] | Mapping[Question, Number], finish: Numb
     return Together(tuple((count, part) for part, count in tally.items()), needed)
 
 
-def _outline(part: Question) -> str:
+def _outline(part: Problem | Together) -> str:
     return part._outline if isinstance(part, Together) else outline_of(part)
 
 

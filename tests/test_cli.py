@@ -127,7 +127,7 @@ def test_size(cli):
         ("moments -w 1,2 -p 1", "only one"),
         ("moments -w 1,2 -n 3", "n is 3"),
         ("moments -n 3 --null 1", "[0, 1)"),
-        ("moments -n 9 -w 1/sqrt(i)", "sqrt(2) is not a rational"),
+        ("moments -n sqrt(2)", "sqrt(2) is not a rational"),
         ("moments -w 1/i", "needs -n"),
         ("moments -p a,1-a", "only formula and verify"),
         ("moments -n 3 --digits 0", "digits"),

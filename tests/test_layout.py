@@ -19,6 +19,7 @@ LAYERS = [
     "runs",
     "drawing",
     "problem",
+    "real_problem",
     "parts",
     "arithmetic",
     "solvers",

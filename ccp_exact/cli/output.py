@@ -12,6 +12,7 @@ from ..inputs.spec import ProblemSpec
 from ..limits import MAX_NUMBER_DIGITS
 from ..parts import Question, Together, sizes_of
 from ..problem import drawing_of
+from ..real_problem import RealProblem
 from ..solutions.answers import Answers, Value
 from ..solutions.choice import Settings
 from ..solutions.quantity import Quantity
@@ -100,7 +101,7 @@ def problem_json(problem: Question, spec: ProblemSpec) -> dict[str, Any]:
 def _fields(problem: Question, collectors: bool = False) -> dict[str, Any]:
     fields = {**sizes_of(problem), "null": None if problem.null is None else str(problem.null)}
     if not isinstance(problem, Together):
-        return fields | drawing_of(problem).options
+        return fields | drawing_of(problem.nearby if isinstance(problem, RealProblem) else problem).options
     if collectors:
         return _fields(problem.members[0][1]) | {"collectors": problem.size}
     return fields | {"part": [_fields(part) for count, part in problem.members for _ in range(count)]}

@@ -14,10 +14,11 @@ from ..limits import MAX_TYPES
 from ..parts import Question, together
 from ..problem import Problem, build_problem
 from ..rationals import brief, quote, to_integer
+from ..real_problem import FIRST_BITS, RealProblem
 from ..runs import Runs
 from .lists import Item, Names, Scalar, as_text, expand, explained, parse_list
 from .part_text import part_options
-from .weights import weights_by_formula
+from .weights import RealWeightError, naming_real_weights, weights_by_formula
 
 if TYPE_CHECKING:
     from .expressions.evaluate import Evaluator
@@ -33,6 +34,17 @@ _LISTS = ("p", "w", "t")
 _CHANCES = ("p", "w", "null")
 _OF_ROUNDS = ("collectors", "finish")
 NO_PROBLEM = "no problem is given: use -n for equally likely types, or -p, -w or --file for unequal ones"
+
+
+@dataclass(frozen=True)
+class _Approximation:
+    spec: "ProblemSpec"
+    names: tuple[tuple[str, Any], ...]
+
+    def __call__(self, bits: int) -> Problem:
+        from .real_weights import WeightEvaluator
+
+        return self.spec.single(dict(self.names), lambda: WeightEvaluator(bits))
 
 
 class Arguments(NamedTuple):
@@ -197,9 +209,9 @@ class ProblemSpec:
         return total
 
     def build(self, names: Names | None = None) -> Question:
-        return self.assemble(names or {}, ProblemSpec.single)
+        return self.assemble(names or {}, ProblemSpec._rational_or_real)
 
-    def assemble(self, names: Names, make: Callable[["ProblemSpec", Names], Problem]) -> Question:
+    def assemble(self, names: Names, make: Callable[["ProblemSpec", Names], Question]) -> Question:
         """The problem that `make` builds, or those of the parts, for as many collectors as there are."""
         parts = []
         for label, part in self._parts.items():
@@ -211,12 +223,19 @@ class ProblemSpec:
             return together({one or together(parts): counts["collectors"]}, counts.get("finish"))
         return one or together(parts, counts.get("finish"))
 
-    def single(self, names: Names) -> Problem:
-        """The problem of one collector, where there are no parts."""
+    def _rational_or_real(self, names: Names) -> Question:
+        try:
+            return self.single(names)
+        except RealWeightError:
+            approximate = _Approximation(self, tuple(names.items()))
+            return RealProblem(approximate, approximate(FIRST_BITS))
+
+    def single(self, names: Names, evaluator: Callable[[], "Evaluator"] | None = None) -> Problem:
+        """The problem of one collector, where there are no parts and the weights are rational."""
         if loose := self.symbols(names):
             advice = "a formula in i needs -n" if "i" in loose else "only formula and verify take symbols"
             raise InputError(f"{loose[0]!r} is not a number or a known name ({advice})")
-        weights, k, copies, null, absolute, drawing = self.arguments(names)
+        weights, k, copies, null, absolute, drawing = self.arguments(names, evaluator)
         labels = self.file.names if self.file else None
         return build_problem(weights, k, copies, null, names=labels, absolute=absolute, drawing=drawing)
 
@@ -257,7 +276,7 @@ class ProblemSpec:
         option = "w" if self.w is not None else "p"
         if option not in self._items:
             return [(n or 0, mpq(1))]
-        with explained(_FLAGS[option]):
+        with explained(_FLAGS[option]), naming_real_weights(self.p is not None, self.urn):
             if self._formula is None or n is None or "i" in names:
                 return expand(self._items[option], names, evaluator=evaluator)
             return weights_by_formula(self._formula, n, names, evaluator)

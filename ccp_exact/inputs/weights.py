@@ -1,6 +1,7 @@
-"""Weights from a formula in i."""
+"""Weights from a formula in i, and the refusal of those that are not rational."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
@@ -15,12 +16,32 @@ from .lists import Names, Scalar
 if TYPE_CHECKING:
     from .expressions.evaluate import Evaluator
 
-_ROUNDING = ". Weights are never rounded for you: say how, as in floor(10^12/sqrt(i))"
+
+class RealWeightError(InputError):
+    """A weight of -w is not rational, so it takes a `RealProblem`."""
+
+
+@contextmanager
+def naming_real_weights(absolute: bool, urn: bool) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        from .expressions.evaluate import NotRationalError
+
+        if not isinstance(error, NotRationalError):
+            raise
+        cause = str(error).partition("; ")[0]
+        if absolute:
+            raise InputError(
+                f"{cause}, and only rationals can be seen to sum to 1; -w takes real weights"
+            ) from None
+        if urn:
+            raise InputError(f"{cause}, and with --urn the weights are whole numbers of coupons") from None
+        raise RealWeightError(f"{cause}, and this needs rational weights") from None
 
 
 def weights_by_formula(formula: Scalar, n: int, names: Names, make: Callable[[], "Evaluator"] | None) -> Runs:
     from .expressions.budget import bits_of
-    from .expressions.evaluate import NotRationalError
     from .expressions.rational import RationalEvaluator
 
     if n > MAX_LIST_ITEMS:
@@ -32,8 +53,7 @@ def weights_by_formula(formula: Scalar, n: int, names: Names, make: Callable[[],
         try:
             weights.append((1, evaluator(formula.source.root, inner)))
         except InputError as error:
-            rounding = _ROUNDING if isinstance(error, NotRationalError) else ""
-            raise InputError(f"at i = {i}: {error}{rounding}") from None
+            raise type(error)(f"at i = {i}: {error}") from None
         size += bits_of(weights[-1][1])
         if size > 1e9 or size / i * n > 4e9:
             raise InputError("these weights have too many digits in all")

@@ -150,6 +150,9 @@ class Law(ABC):
             self._guesses[q] = self.locate(q)
         return self._guesses[q]
 
+    def require_fractions(self) -> None:  # noqa: B027
+        """Refuse if the answers need not be rational."""
+
     def typical(self) -> int:
         """A value somewhat above the median, which is near the mean of a skewed law."""
         return self.least if self.constant else max(self.guess(mpq(5, 8))[0], self.least)

@@ -2,16 +2,20 @@
 
 from ..parts import Question, Together
 from ..problem import Problem, album_of, race_of, urn_of
+from ..real_problem import RealProblem
 from .batches import BatchWait
 from .collected import Collected
 from .law import Law
 from .packs import PackCount, PackWait
+from .perturbed import Perturbed
 from .rounds import RoundsWait
 from .urns import UrnCount, UrnWait
 from .waiting import Waiting
 
 
 def law_of(question: Question, force: bool = False) -> Law:
+    if isinstance(question, RealProblem):
+        return Perturbed(question, lambda problem: law_of(problem, force), force)
     if not isinstance(question, Together):
         race_of(question)  # Refuses what is no problem.
         return _wait(question, force) if question.after is None else _count(question, question.after, force)

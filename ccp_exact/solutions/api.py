@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..limits import DEFAULT_DIGITS, MAX_POINTS
 from ..parts import Question
 from ..rationals import Number, brief
-from ..solvers.markov.chain import ALGORITHMS
+from ..solvers.markov.chain import ALGORITHMS, check_lumping
 from . import quantity as ask
 from .answers import top_down, value_of
 from .choice import Chooser, Settings
@@ -190,7 +190,7 @@ def markov(
     if algorithm not in ("auto", *ALGORITHMS):
         raise InputError(f"the chain must be one of {', '.join(ALGORITHMS)}, not {algorithm!r}")
     chooser = Chooser(problem, Settings(digits, algorithm, arithmetic or "gmpy2", force=force))
-    chooser.law.chain(chooser.method, "gmpy2")  # Refuses a chain that does not apply.
+    check_lumping(chooser.method, chooser.law.groups)
 
     def read(engine: Engine, quantity: Quantity) -> Any:
         value = engine.answer(quantity)

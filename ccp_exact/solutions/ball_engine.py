@@ -40,11 +40,13 @@ class BallEngine(Engine):
     def offer(self, quantities: Sequence[Quantity], bits: int | None = None) -> Offer[BallSolver]:
         wanted = bits or starting_bits(self._digits)
         compared = _COMPARISON_BITS if all(quantity.name == "quantile" for quantity in quantities) else wanted
+        kinds = {quantity.name for quantity in quantities if not quantity.is_moment}
+        kinds = set() if "quantile" in kinds else kinds
         return self.best_offer(
             self._solvers,
             quantities,
             lambda solver, order: solver.moments_cost(order, wanted),
-            lambda solver, points: solver.distribution_cost(points, compared),
+            lambda solver, points: solver.distribution_cost(points, compared, kinds),
         )
 
     def cost(self, quantities: Sequence[Quantity], bits: int | None = None) -> Cost:
@@ -75,7 +77,7 @@ class BallEngine(Engine):
         kind, m = quantity
         plan = self._plans.get(part_of or quantity)
         solver = plan and plan.distribution
-        if solver is None or not solver.distribution_cost([m], bits).affordable:
+        if solver is None or not solver.distribution_cost([m], bits, [kind]).affordable:
             solver = self._afforded(quantity, bits).distribution
         return solver.probability(kind, m, bits)
 

@@ -59,6 +59,10 @@ class Chooser:
         if self.method == "auto" and settings.arithmetic:
             self.method = self.law.smallest_chain
         self.arithmetic = (settings.arithmetic or "gmpy2") if self.method in ALGORITHMS else None
+        if settings.exact or not (
+            self.method in ("auto", "integral") or self.arithmetic in ("ball", "mpmath")
+        ):
+            self.law.require_fractions()
 
     @cached_property
     def exact(self) -> ExactEngine:

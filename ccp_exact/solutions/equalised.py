@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..parts import Question, Together, together
 from ..problem import build_problem, drawing_of, groups_of
 from ..rationals import brief
+from ..real_problem import RealProblem
 
 
 def equalised(question: Question) -> Question:
@@ -17,6 +18,8 @@ def equalised(question: Question) -> Question:
         for count, part in question.members:
             parts[equalised(part)] += count
         return together(parts, question.finish)
+    if isinstance(question, RealProblem):
+        question = question.nearby
     weight = mpq(1)
     if question.urn:
         coupons = 1 / question._scale

@@ -6,6 +6,7 @@ from gmpy2 import mpq
 
 from ..arithmetic.balls import to_ball
 from ..arithmetic.enclosure import rational_root
+from ..real_problem import RealProblem
 from .choice import Chooser
 from .quantity import ROOTS, Quantity, require_defined
 
@@ -31,6 +32,15 @@ class Operands:
             return self._exactly(quantity), 0.0
         balls = self._chooser.balls
         return balls.ball(quantity, bits), balls.cost([quantity], bits).seconds
+
+    def chance(self, i: Any, bits: int) -> Any:
+        """The probability of type i."""
+        problem = self._chooser.problem
+        if not isinstance(problem, RealProblem):
+            return problem.probability(i)
+        rational, factor = problem.within(bits)
+        chance = rational.probability(i)
+        return chance and to_ball(chance / factor).union(to_ball(chance * factor))
 
     def _first_choice(self, quantity: Quantity) -> None:
         chooser = self._chooser

@@ -5,7 +5,7 @@ value of X from the least to below the greatest, and "pmf" also at the greatest.
 that cannot do what is asked predicts the cost `HOPELESS`. A prediction is quick, and depends on the question alone.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from ..limits import HOPELESS, Cost
@@ -36,13 +36,14 @@ class BallSolver(Protocol):
     """Gives balls that aim at `bits` significant bits, and that always enclose.
 
     Central moments are formed at the precision of the longest midpoint. So where they are tiny, a solver can keep
-    their digits by returning long midpoints.
+    their digits by returning long midpoints. `kinds` names those of pmf, cdf and sf that are wanted, if that is
+    known: in a far tail one of them is much cheaper.
     """
 
     name: str
 
     def moments_cost(self, order: int, bits: int) -> Cost: ...
-    def distribution_cost(self, points: Sequence[int], bits: int) -> Cost: ...
+    def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost: ...
     def rising_moments(self, order: int, bits: int) -> "list[arb]": ...
     def probability(self, kind: str, m: int, bits: int) -> "arb": ...
 

@@ -1,6 +1,6 @@
 """A chain over balls. Its terms are all positive, so a few guard bits cover the rounding."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from flint import arb
 
@@ -20,7 +20,7 @@ class BallChain:
     def moments_cost(self, order: int, bits: int) -> Cost:
         return self._make(bits).moments_cost(order)
 
-    def distribution_cost(self, points: Sequence[int], bits: int) -> Cost:
+    def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
         return self._make(bits).distribution_cost(points)
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:

@@ -60,7 +60,7 @@ class Solved:
     def value(self, name: str, argument: Any, bits: int, patience: float) -> tuple[Any, float]:
         """A rational or a ball, and the predicted seconds of the ball; see `Operands.value`."""
         if name == "p":
-            return self.problem.probability(argument), 0.0
+            return self._operands.chance(argument, bits), 0.0
         if name in SIZES:
             return mpq(getattr(self._size(argument), name)), 0.0
         return self._operands.value(quantity_named(name, argument), bits, patience)
