@@ -46,7 +46,8 @@ class CircleSurvey:
         """The search for a quantile: two circles at least, and more as its secants must find more digits."""
         length = min(guess, MAX_DRAWS).bit_length()
         one = self._circle_near(guess, BULK_BITS + length, frozenset(_SIDES))
-        centre = within_budget(lambda _: floor_of(self._survey.centre), guess)
+        narrow = guess <= _WASTEFUL * self._useful_draws
+        centre = within_budget(lambda _: floor_of(self._survey.centre), guess) if narrow else guess
         if (guess - centre) ** 2 < _POISSON_SIGMAS**2 * guess:
             # T varies less than the Poisson time that gave the guess, so the search turns to the centre.
             one = max(one, self._circle_near(centre, BULK_BITS + length, frozenset(_SIDES)))
@@ -74,7 +75,9 @@ class CircleSurvey:
         if m > MAX_DRAWS:  # There is no circle, only a bound.
             return Circles(self._looking(MAX_DRAWS))
         usual = cost.usual_circle(self._race, m, bits)
-        if usual.cost.seconds < SHORT_SECONDS and m > _WASTEFUL * self._useful_draws:
+        # In a tail the bounds pass over every group many times, which the usual price leaves out.
+        in_tail = usual.cost + cost.bounds_cost(self._race, 30, every_group=True, time=m)
+        if in_tail.seconds < SHORT_SECONDS and m > _WASTEFUL * self._useful_draws:
             return usual
         if cost.usual_circle(self._race, m, bits, every_node=True).cost.seconds < NEGLIGIBLE_SECONDS:
             return usual

@@ -91,13 +91,16 @@ def _factors(race: Race, family: Family, bits: int, place: Place) -> float:
         return family.size
     turning = t / (race.scale * place.time) if place.time else None
     if race.k == race.n:
-        edge = max(family.lightest, turning or 0) * _above_turning(t, bits)
+        # Early in a window it is not the lightest type alone that is still incomplete.
+        leader = family.groups[min(family.start + bits // 40, family.stop - 1)].weight
+        edge = (max(family.lightest, turning) if turning else leader) * _above_turning(t, bits)
         unshared, live = (family.lighter_than(weight) for weight in (turning or 0, edge))
     else:
         edge = min(family.heaviest, turning or family.heaviest) / mpq(2) ** math.ceil(bits / t)
         unshared = family.size - family.lighter_than(turning) if turning else 0
         live = family.size - family.lighter_than(edge)
-    blocks = min(family.blocks, 3 + 1.7 * math.sqrt(bits))
+    # A falls exponentially with the weight, but B only as its t-th power, so more blocks matter at k = 1.
+    blocks = min(family.blocks, 3 + 1.7 * math.sqrt(bits) + (race.k == 1) * 2 * bits / t)
     near = max(1, min(live, unshared + blocks * bits / 3 if bits < _MOST_SHARED_BITS else live))
     # Far from the axis the ray bound allows neither.
     far = 1 - min(1.2, math.sqrt(20 / t)) / place.angle if place.angle else 0
@@ -209,7 +212,8 @@ def contour_cost(race: Race, bits: int, nodes: float, place: Place | None = None
     """The values on one circle."""
     node = node_cost(race, bits, True, place)
     bits += (place.time or 0).bit_length() if place else 0
-    seconds = 5e-4 + nodes * (node.seconds + 1e-5 + 60 * product_seconds(bits))
+    sums = 5e-8 * bits * len(race.groups) * (race.k == 1)  # The power sums of `sharing`.
+    seconds = 5e-4 + sums + nodes * (node.seconds + 1e-5 + 60 * product_seconds(bits))
     seconds += _all_series(race, bits + guard_bits(race), place.time if place else None).seconds
     return Cost(seconds, node.memory + nodes * (200 + bits / 2))
 
