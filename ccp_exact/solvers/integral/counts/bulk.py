@@ -25,6 +25,8 @@ _DEPTH_BITS = 48
 """A normal law has fallen by 36 bits at seven standard deviations. The rest is for a skewed one."""
 _SPARE_VALUES = 3
 _BITS_STEP = 16
+_FADING = 0.5
+"""The far nodes need few bits, and many of them none."""
 
 
 class Outline:
@@ -128,8 +130,8 @@ class BulkSolver:
     def _build(self, accuracy: int) -> None:
         model, m = Model(self._inner), self._draws
         with metered("the integral", self._force, ADVICE), precision(self._working(accuracy)):
-            foresee(self._price(accuracy)[0])
             circle = whole_circle(model, m, accuracy)
+            foresee(self._node_cost(accuracy) * (circle.count * _FADING))
             tree = cost.suits_tree(self._race)
             law = Coefficients(model, circle, accuracy) if tree else Transform(model, circle, accuracy, m)
         self._law = law, accuracy
@@ -141,15 +143,17 @@ class BulkSolver:
         with precision(self._working(accuracy)):
             return law.between(*{"pmf": (j, j), "cdf": (0, j), "sf": (j + 1, self._race.n)}[kind])
 
+    def _node_cost(self, accuracy: int) -> Cost:
+        return cost.node_cost(self._inner, accuracy, True, cost.Place(self._draws)) + Cost(1e-4)
+
     def _price(self, accuracy: int) -> tuple[Cost, Cost]:
         """To build the law, and to read a value. The nodes are counted on a stand-in."""
         if accuracy not in self._prices:
             m, working = self._draws, self._working(accuracy)
             with metered("the survey", force=True), precision(self._working(min(accuracy, 100))):
                 nodes = whole_circle(self._outline.stand_in, m, accuracy).count
-            node = cost.node_cost(self._inner, accuracy, True, cost.Place(m))
             planning = cost.bounds_cost(self._inner, 8, accuracy, every_group=True, time=m)
             tree = cost.suits_tree(self._race)
             reading = Cost(2e-5) if tree else cost.reading_cost(working, 2 * nodes)
-            self._prices[accuracy] = Cost(nodes * (node.seconds + 1e-4), node.memory) + planning, reading
+            self._prices[accuracy] = self._node_cost(accuracy) * (nodes * _FADING) + planning, reading
         return self._prices[accuracy]

@@ -97,7 +97,12 @@ class Elementary:
 def sure_block(reach: Reach, chord: arb, order: int) -> tuple[int, arb]:
     """0 or 1, and a bound on how far every A^l of the block is from it, for l from 1 to `order`."""
     small = min(reach.root_a, reach.root_b) * reach.growth(chord, arb(0))
-    return int(reach.root_b < reach.root_a), (order * small).expm1()
+    return int(reach.root_b < reach.root_a), _power_change(small, order)
+
+
+def _power_change(small: arb, order: int) -> arb:
+    """(1 + x)^order − 1 bounds both |X^l| and |(1 − X)^l − 1| for |X| ≤ x."""
+    return (order * small.log1p()).expm1()
 
 
 def sharing_error(reach: Reach, chord: arb, order: int, degree: int) -> arb:
@@ -108,7 +113,7 @@ def sharing_error(reach: Reach, chord: arb, order: int, degree: int) -> arb:
     if not radius > 0:
         return arb.pos_inf()
     small = min(reach.root_a, reach.root_b) * reach.growth(chord, radius)
-    return interpolation_error((order * small.log1p()).expm1(), reach.high - reach.low, radius, degree)
+    return interpolation_error(_power_change(small, order), reach.high - reach.low, radius, degree)
 
 
 def least_degree(reach: Reach, chord: arb, order: int, bits: int, enough: int) -> int:

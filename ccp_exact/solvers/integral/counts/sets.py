@@ -27,14 +27,14 @@ Sets = list[tuple[int, mpq, arb_poly]]
 def incomplete_together(race: Race, m: int, order: int) -> list[arb]:
     """E C(Y, r) for r up to `order`."""
     sets: Sets = [(0, mpq(0), arb_poly([1]))]
-    growing = sets
+    growing, length = sets, min(m, order * race.groups[-1].copies) + 1
     for count, weight, copies in race.groups:
         chance, power, larger = weight * race.scale, arb_poly([1]), []
         below = _cut_exponential(to_ball(chance), min(copies, m + 1))
         for taken in range(1, min(count, order) + 1):
-            power = (power * below).truncate(m + 1) * (arb(count - taken + 1) / taken)
+            power = (power * below).truncate(length) * (arb(count - taken + 1) / taken)
             larger += [
-                (size + taken, held + taken * chance, (product * power).truncate(m + 1))
+                (size + taken, held + taken * chance, (product * power).truncate(length))
                 for size, held, product in growing
                 if size + taken <= order
             ]

@@ -6,6 +6,7 @@ of `base` also give the moments: E f(N) = f(base) + Σ tail · (the step of f to
 
 import math
 from collections.abc import Callable, Collection, Sequence
+from functools import lru_cache
 
 from flint import arb
 
@@ -17,8 +18,8 @@ from .split import Split
 
 _FEW_VALUES = 32
 _UNWRITABLE_BITS = 4 * MAX_ANSWER_EXPONENT
-_PRICES = 64
-"""Into how many stretches the range of N is cut, in each of which one price of T stands for all."""
+_KEPT_WAITS = 4
+"""A wait is priced and then solved, and the two share their planning."""
 
 
 class WaitSolver:
@@ -33,7 +34,8 @@ class WaitSolver:
         waits: Callable[[int], Sequence[BallSolver]],
         centre: Callable[[], int],
     ) -> None:
-        self._split, self._values, self._waits, self._centre = split, values, waits, centre
+        self._split, self._values, self._centre = split, values, centre
+        self._waits = lru_cache(_KEPT_WAITS)(waits)
         self._tails: dict[tuple[int, bool], tuple[int, arb]] = {}
         self._prices: dict[tuple[int, int], Cost] = {}
 
@@ -43,7 +45,7 @@ class WaitSolver:
         # A pmf takes two tails, which its neighbours share.
         twice = "pmf" in kinds or not kinds
         count = len({*ordered, *(j - 1 for j in ordered if twice)})
-        sample = [self._price(ordered[place], bits + 8) for place in (0, len(ordered) // 2, -1)]
+        sample = [self._price(ordered[place], bits) for place in (0, len(ordered) // 2, -1)]
         return sum(sample, Cost()) * (count / len(sample))
 
     def probability(self, kind: str, m: int, bits: int) -> arb:
@@ -89,14 +91,12 @@ class WaitSolver:
         return cheapest(solvers, lambda solver: solver.distribution_cost([m], bits))
 
     def _price(self, j: int, bits: int) -> Cost:
-        """Of the tail from j + 1 on. Each value of a long run is priced again before it is read."""
-        least, greatest = self._values[0], self._values[-1]
-        j = min(j + 1, greatest)
-        stretch = -j if min(j - least, greatest - j) <= 1 else (j - least) * _PRICES // (greatest - least)
-        if (stretch, bits) not in self._prices:
+        """Of the tail from j + 1 on."""
+        j = min(j + 1, self._values[-1])
+        if (j, bits) not in self._prices:
             setting_up = Cost(2e-4 + 2e-6 * len(self._split.race.groups))
-            self._prices[stretch, bits] = self._offer(j, bits)[0] + setting_up
-        return self._prices[stretch, bits]
+            self._prices[j, bits] = self._offer(j, bits)[0] + setting_up
+        return self._prices[j, bits]
 
     def _tail(self, j: int, upper: bool, bits: int) -> arb:
         """P(N ≥ j), or else P(N < j)."""
