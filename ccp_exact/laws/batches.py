@@ -1,15 +1,23 @@
 """T for batches of independent coupons: the wait for single draws, divided by the size and rounded up."""
 
+from functools import cached_property
+from typing import TYPE_CHECKING
+
 from gmpy2 import mpq
 
+from ..solvers.expansion.rounds.forms import BatchForm, Form
 from ..solvers.markov.processes.batches import Batches
 from ..solvers.markov.processes.process import Process
-from ..solvers.protocol import BallSolver, ExactSolver, Sampler
-from .law import Chance, Law, Variable
+from ..solvers.protocol import BallSolver, Sampler
+from .composite import Composite, curve_of, form_of, outline_of
+from .law import Chance, Variable
 from .waiting import Waiting
 
+if TYPE_CHECKING:
+    from ..solvers.integral.rounds.curve import Curve
 
-class BatchWait(Law):
+
+class BatchWait(Composite):
     variable = Variable("T", "m", "batches")
 
     def __init__(self, single: Waiting, size: int) -> None:
@@ -34,11 +42,21 @@ class BatchWait(Law):
     def process(self, algorithm: str, chance: Chance | None = None) -> Process:
         return Batches(self.single.process(algorithm, chance), self.size)
 
-    def expansions(self) -> list[ExactSolver]:
-        return []
+    @cached_property
+    def form(self) -> Form:
+        return BatchForm(self.least, self.greatest, form_of(self.single), self.size)
+
+    @cached_property
+    def curve(self) -> "Curve":
+        from ..solvers.integral.rounds.composed import BatchCurve
+
+        return BatchCurve(outline_of(self), curve_of(self.single), self.size)
 
     def integrals(self) -> list[BallSolver]:
-        return []
+        from ..solvers.integral.rounds.roots import RootsSolver
+
+        roots = RootsSolver(self.single.race, self.size, self.single.integrals(), self.force)
+        return [*super().integrals(), roots]
 
     def locate(self, q: mpq) -> tuple[int, int]:
         coupons, step = self.single.guess(q)

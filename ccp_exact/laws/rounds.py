@@ -3,16 +3,22 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
+from ..solvers.expansion.rounds.forms import Form, RoundsForm
 from ..solvers.markov.processes.process import Process
 from ..solvers.markov.processes.rounds import Rounds
-from ..solvers.protocol import BallSolver, ExactSolver, Sampler
+from ..solvers.protocol import Sampler
+from .composite import Composite, curve_of, form_of, outline_of
 from .law import Chance, Law, Variable
 
+if TYPE_CHECKING:
+    from ..solvers.integral.rounds.curve import Curve
 
-class RoundsWait(Law):
+
+class RoundsWait(Composite):
     """`members` are (how many, the law of their wait). T is the `finish`-th smallest of these waits."""
 
     variable = Variable("T", "m", "rounds")
@@ -23,22 +29,22 @@ class RoundsWait(Law):
         self.members, self.finish = members, finish
         self.size = sum(count for count, _ in members)
 
-    def _deciding(self, value: Callable[[Law], float]) -> Law:
-        """The member that is the `finish`-th to be done, if each takes this value."""
+    def _deciding(self, value: Callable[[Law], float]) -> tuple[int, int, Law]:
+        """The `finish`-th to be done if each takes this value: its rank among its equals, their number, their law."""
         missing = self.finish
         for count, law in sorted(self.members, key=lambda member: value(member[1])):
+            if missing <= count:
+                return missing, count, law
             missing -= count
-            if missing <= 0:
-                return law
         raise AssertionError("there are fewer members than must finish")
 
     @cached_property
     def least(self) -> int:
-        return self._deciding(lambda law: law.least).least
+        return self._deciding(lambda law: law.least)[2].least
 
     @cached_property
     def greatest(self) -> int | None:
-        return self._deciding(lambda law: math.inf if law.greatest is None else law.greatest).greatest
+        return self._deciding(lambda law: math.inf if law.greatest is None else law.greatest)[2].greatest
 
     @property
     def groups(self) -> int:
@@ -47,20 +53,29 @@ class RoundsWait(Law):
     def process(self, algorithm: str, chance: Chance | None = None) -> Process:
         return Rounds([(count, law.process(algorithm, chance)) for count, law in self.members], self.finish)
 
-    def expansions(self) -> list[ExactSolver]:
-        return []
+    @cached_property
+    def form(self) -> Form:
+        members = [(count, form_of(law)) for count, law in self.members]
+        return RoundsForm(self.least, self.greatest, members, self.finish)
 
-    def integrals(self) -> list[BallSolver]:
-        return []
+    @cached_property
+    def curve(self) -> "Curve":
+        from ..solvers.integral.rounds.composed import RoundsCurve
+
+        members = [(count, curve_of(law)) for count, law in self.members]
+        return RoundsCurve(outline_of(self), members, self.finish)
 
     def locate(self, q: mpq) -> tuple[int, int]:
-        """Each member at the level of the `finish`-th of `size` uniform variables."""
-        level = (self.finish - 1 + q) / self.size
+        """Between two guesses: that all members are like the one that decides, and that no other is near it."""
+        from ..solvers.integral.rounds.levels import level_of_rank
 
-        def guess(law: Law) -> tuple[int, int]:
+        def guess(law: Law, level: mpq) -> tuple[int, int]:
             return (law.least, 1) if law.constant else law.guess(level)
 
-        return guess(self._deciding(lambda law: guess(law)[0]))
+        level = level_of_rank(self.finish, self.size, q)
+        rank, count, law = self._deciding(lambda law: guess(law, level)[0])
+        (alike, step), (alone, _) = guess(law, level), guess(law, level_of_rank(rank, count, q))
+        return (alike + alone) // 2, max(step, abs(alike - alone) // 8)
 
     def sampler(self) -> Sampler:
         from ..solvers.sampling.draws import RoundsSampler

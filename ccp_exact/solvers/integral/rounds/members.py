@@ -1,0 +1,140 @@
+"""The curve of a wait that has solvers of its own."""
+
+import math
+from collections.abc import Callable, Collection, Sequence
+from functools import cached_property
+
+from flint import arb
+from gmpy2 import mpq
+
+from ....arithmetic.balls import log2_above, power_of_two, precision, to_ball
+from ....limits import CHEAP_SECONDS, Cost
+from ....race import Race
+from ...protocol import BallSolver, ExactSolver, cheapest
+from ..model import Model
+from ..solver import IntegralSolver
+from . import sweep
+from .curve import GUARD_BITS, SIDES, Curve, Outline, Reader, split
+
+_BIT_STEP = 32
+"""The precision of a run changes in such steps, since a solver may start afresh at each."""
+
+
+class _Rounded:
+    """The distribution of an exact solver, as balls."""
+
+    def __init__(self, solver: ExactSolver) -> None:
+        self._solver, self.name = solver, solver.name
+
+    def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
+        return self._solver.distribution_cost(points)
+
+    def probability(self, kind: str, m: int, bits: int) -> arb:
+        value = self._solver.probability(kind, m)
+        with precision(bits + GUARD_BITS):
+            return to_ball(value)
+
+
+class OwnCurve(Curve):
+    def __init__(
+        self,
+        outline: Outline,
+        solvers: Callable[[], Sequence[BallSolver]],
+        exact: Callable[[], Sequence[ExactSolver]],
+    ) -> None:
+        super().__init__(outline)
+        self._make_solvers, self._make_exact = solvers, exact
+
+    @cached_property
+    def _solvers(self) -> Sequence[BallSolver]:
+        return self._make_solvers()
+
+    @cached_property
+    def _exact(self) -> list[_Rounded]:
+        return [_Rounded(solver) for solver in self._make_exact()]
+
+    def _choose(
+        self, points: Sequence[int], bits: int, sides: Collection[str]
+    ) -> tuple[Cost, BallSolver | _Rounded]:
+        """Fractions are priced only where balls are slow, since that can take longer than the balls."""
+        price, solver = cheapest(self._solvers, lambda solver: solver.distribution_cost(points, bits, sides))
+        if price.affordable and price.seconds < CHEAP_SECONDS:
+            return price, solver
+        rival = cheapest(self._exact, lambda solver: solver.distribution_cost(points, bits, sides))
+        return rival if rival[0].rank < price.rank else (price, solver)
+
+    def inner_cost(self, points: Sequence[int], bits: int, sides: Collection[str]) -> Cost:
+        return self._choose(points, bits, sides)[0]
+
+    def inner_tail(self, side: str, m: int, bits: int) -> arb:
+        price, solver = self._choose([m], bits, [side])
+        price.require(f"the {solver.name} method", self.force, "Fewer digits may work, or --force")
+        return solver.probability(side, m, bits)
+
+    def inner_reader(self, points: range, bits: int) -> Reader:
+        """Once the sf is negligible, that value bounds all later ones."""
+        end = self.guess(1 - mpq(1, 2**bits))[0]
+        price, read = self.open_reader(
+            split(points, 0, end + (end - self.median) // 8)[1] or points[:1], bits
+        )
+        negligible, settled = power_of_two(2 - bits), [(math.inf, arb(1))]
+
+        def until_settled(part: range) -> list[arb]:
+            m, floor = settled[0]
+            if part[0] >= m:
+                return [floor] * len(part)
+            values = read(part)
+            if 1 - values[-1] < negligible:
+                settled[0] = part[-1], values[-1].union(1)
+            return values
+
+        return Reader(price, until_settled)
+
+    def open_reader(self, points: range, bits: int) -> Reader:
+        price, solver = self._choose(points, bits, SIDES)
+
+        def read(part: range) -> list[arb]:
+            before, _, after = split(part, self.median, self.median)
+            lower = _falling(solver, "cdf", before[::-1], bits)[::-1]
+            return lower + [1 - value for value in _falling(solver, "sf", after, bits)]
+
+        return Reader(price + Cost(len(points) * 8e-6), read)
+
+
+def _falling(solver: BallSolver | _Rounded, side: str, points: range, bits: int) -> list[arb]:
+    """A side to within about 2^−bits, where it falls. The smaller it is, the fewer of its digits are needed."""
+    values: list[arb] = []
+    for m in points:
+        spare = -log2_above(values[-1]) if values else 0
+        if spare > bits:
+            return values + [values[-1].union(0)] * (len(points) - len(values))
+        values.append(
+            solver.probability(side, m, max(bits - int(max(spare, 0) // _BIT_STEP) * _BIT_STEP, 16))
+        )
+    return values
+
+
+class SingleCurve(OwnCurve):
+    """Single draws, where one circle gives many values."""
+
+    def __init__(
+        self,
+        outline: Outline,
+        solvers: Callable[[], Sequence[BallSolver]],
+        exact: Callable[[], Sequence[ExactSolver]],
+        race: Race,
+    ) -> None:
+        super().__init__(outline, solvers, exact)
+        self._race, self._integral = race, IntegralSolver(race)
+
+    @cached_property
+    def model(self) -> Model:
+        return Model(self._race)
+
+    def open_reader(self, points: range, bits: int) -> Reader:
+        price = sweep.sweep_cost(points, bits, self._integral)
+        if not (price.affordable and price.seconds < CHEAP_SECONDS):
+            rival = super().open_reader(points, bits)
+            if rival.cost.rank < price.rank:
+                return rival
+        return Reader(price, lambda part: sweep.sweep(self.model, part, bits, self.force))
