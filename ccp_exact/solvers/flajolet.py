@@ -112,11 +112,14 @@ class FlajoletSolver:
         monomials = terms * (k + 1) / 2
         rate_bits = max(p.denominator.bit_length() for p, _ in tally)
         widest = max(t for _, t in tally)
-        expanding = monomials * (1 + n / (len(tally) + 2)) * (2 * widest + 1) * (1.2e-6 + 1e-7 * len(tally))
+        # At a small k the product grows slowly, so it is near its full size for many of the groups.
+        steps = max(1 + n / (len(tally) + 2), len(tally) / (3 * k))
+        expanding = monomials * steps * (2 * widest + 1) * (1.2e-6 + 1e-7 * len(tally))
         answer_bits = min(exponentials * rate_bits, 1.5 * 2.0 ** min(rate_bits, 60)) * (degree + order)
         integrating = terms * (1e-4 + 3e-5 * len(tally) + order * (1.5e-4 + 2e-11 * answer_bits**1.5))
         size = degree * (rate_bits + math.log2(degree + 1))
-        return Cost(1 + expanding * (1 + size / 3000) + integrating, monomials * (600 + size / 2))
+        exponents = 16 * len(tally) * (monomials + len(tally))  # Each monomial has one for every group.
+        return Cost(1 + expanding * (1 + size / 3000) + integrating, monomials * (600 + size / 2) + exponents)
 
     def distribution_cost(self, points: Sequence[int]) -> Cost:
         return self.probability("cdf", points[0])
