@@ -113,7 +113,7 @@ def test_naming_a_column(save, column):
         ("O.5\n30\n7\n", "header or data", {"header_line": 1}, [30, 7]),
         ("My names,n\nnewt,≥5\nfrog,30\ntoad,7\n", "header or data", {"header_line": 2}, [30, 7]),
         ("g1,oops\ng2,30\ng3,7\n", "header or data", {"header_line": 1}, [30, 7]),
-        ("n,w\nAll,12\na,5\nb,7\n", "line 2, 'All | 12', looks like a total", {"total": "skip"}, [5, 7]),
+        ("All,15\na,1\nb,2\nc,3\nd,4\ne,5\n", "'All | 15', looks like", {"total": "skip"}, [1, 2, 3, 4, 5]),
         ("n,w\na,1\nSubtotal,1\nb,4\nSubtotal,4\nTotal,5\n", "line 3", {"total": "skip"}, [1, 4]),
         ('["1.234", 250]', "--decimal", {"decimal": ","}, [1234, 250]),
         ('[0.5, "1,234"]', "--decimal", {"decimal": ","}, ["0.5", "1.234"]),

@@ -63,9 +63,10 @@ def _split_csv(lines: Iterator[tuple[int, str]], delimiter: str) -> Iterator[Row
                 cells = next(reader)
             except csv.Error as error:
                 raise InputError(f"line {number}: {error}; is a quote left open?") from None
-            if reader.line_num > before + 1 and _swallows_rows(cells, delimiter):
-                raise InputError(f"line {number}: a quote opens here and is not closed on the same line")
-            line = "".join(cells)
+            if reader.line_num > before + 1:
+                if _swallows_rows(cells, delimiter):
+                    raise InputError(f"line {number}: a quote opens here and is not closed on the same line")
+                line = "".join(cells)
         else:
             cells = line.rstrip(delimiter).split(delimiter)
         cells = cleaned(cells, line)

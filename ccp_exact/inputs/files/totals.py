@@ -76,7 +76,9 @@ class Totals:
         """The notes, once all `rows` are read. A total would be one of `sums`: with summary rows, or without."""
         notes: list[str] = []
         for row in self._labelled:
-            if 2 * self._weight(row[1]) in sums:
+            # Over a few rows, a word like `all` may equal their sum by chance.
+            telling = rows > _CHANCE_ROWS or "total" in row[1][0].lower()
+            if telling and 2 * self._weight(row[1]) in sums:
                 raise self._refusal(row, "its label says so")
         if self._labelled and self._choice is None:
             notes.append(Caution(self._kept(self._labelled[0], "is labelled as a total")))
