@@ -142,6 +142,15 @@ class Urn:
         return self.replaced.least
 
     @cached_property
+    def rough_wait(self) -> int:
+        """The draws after which the k-th quickest type is due."""
+        missing = self.k
+        for due, count in sorted((t * self.total // (int(w) + 1), count) for count, w, t in self.groups):
+            if (missing := missing - count) <= 0:
+                return max(due, self.least)
+        return 0
+
+    @cached_property
     def greatest(self) -> int:
         """One draw more than can leave n − k + 1 types incomplete, with as few coupons as possible undrawn."""
         undrawn, incomplete = 0, self.n - self.k + 1

@@ -1,6 +1,7 @@
 """T and N for coupons that are drawn without replacement."""
 
 import math
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from gmpy2 import fac, mpq
@@ -12,9 +13,9 @@ from ..solvers.markov.processes.urns import Unreplaced
 from ..solvers.protocol import BallSolver, ExactSolver, Sampler
 from .counted import Counted
 from .law import Chance, Law, Terms, lumps, require_few_terms
-from .waiting import locate_wait
 
 if TYPE_CHECKING:
+    from ..solvers.integral.urns.solver import WaitIntegral
     from ..solvers.sampling.sources import Source
 
 _ADVICE = "fewer digits, points or moments; no --urn, which is close where few of the coupons are drawn; or simulate"
@@ -56,13 +57,18 @@ class UrnWait(Law):
         return [WaitExpansion(self.urn)]
 
     def integrals(self) -> list[BallSolver]:
-        return []
+        return [self._integral]
 
     def locate(self, q: mpq) -> tuple[int, int]:
-        """About as many different coupons as the same problem with replacement would see."""
-        draws, step = locate_wait(self.urn.replaced, q, self.force)
-        share = -math.expm1(-float(min(mpq(draws, self.urn.total), 50)))
-        return min(int(self.urn.total * mpq(share)), self.greatest), int(step * mpq(1 - share)) + 1
+        """The step is a part of the spread of the coupons that are drawn by that time."""
+        guess = min(max(self._integral.locate(q), self.least), self.greatest)
+        return guess, math.isqrt(guess * (self.urn.total - guess) // self.urn.total) // 4 + 1
+
+    @cached_property
+    def _integral(self) -> "WaitIntegral":
+        from ..solvers.integral.urns.solver import WaitIntegral
+
+        return WaitIntegral(self.urn, self.force)
 
     def terms(self, most: float) -> Terms:
         """A term with the rate 1 counts at one value alone."""
@@ -102,7 +108,10 @@ class UrnCount(Counted):
         return [CountExpansion(self.urn, self.draws)]
 
     def integrals(self) -> list[BallSolver]:
-        return []
+        from ..solvers.integral.urns.rarefaction import Rarefaction
+        from ..solvers.integral.urns.solver import CountIntegral
+
+        return [Rarefaction(self.urn, self.draws), CountIntegral(self.urn, self.draws, self.force)]
 
     def source(self) -> "Source":
         return _source(self.urn)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from gmpy2 import divexact, fac, mpq, mpz
 
 from ....arithmetic.integers import binomial
-from ....arithmetic.shortfall import rising_from_shortfall
+from ....arithmetic.missing import rising_from_missing
 from ....limits import Cost, prediction
 from ....pools import Urn
 from ....rationals import balanced_sum
@@ -147,7 +147,7 @@ class CountExpansion:
 
     def rising_moments(self, order: int) -> list[mpq]:
         counts, ways = self._binomial_moments(min(order, self._urn.n))
-        return [mpq(count, ways) for count in rising_from_shortfall(self._full, counts, order)]
+        return [mpq(count, ways) for count in rising_from_missing(counts, self._full, order)]
 
     @cached_property
     def _beyond(self) -> list[mpz]:

@@ -1,0 +1,204 @@
+"""Working precisions, and the predicted cost of an urn's integrals."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache, cached_property
+
+from ....limits import HOPELESS, Cost, prediction, product_seconds
+from ....pools import Urn
+from ..cost import function_seconds, operation_seconds
+
+REACH, REACH_BITS = 5, 22
+"""A circle that leaves room serves so many standard deviations each way, for so many more bits."""
+PATCHES_KEPT = 6
+HEADROOMS = (16, 64)
+"""A circle is tried for a variance of N above 2^−this, with each in turn."""
+DEEPEST_BITS = 4e7
+"""A variance below 2^−this cannot be written."""
+DOUBT = 0.3
+"""A plan is refused before it runs only if it is this far over the limit. The meter has the last word."""
+_MOST_COUPONS = 10**100
+"""Floats steer the circles, and must hold the cube of this."""
+_COMPLEX = 3
+
+
+def working_bits(urn: Urn, bits: int) -> int:
+    """A precision, in whole machine words, that leaves `bits` good bits."""
+    return -(-(bits + urn.total.bit_length() + 24) // 64) * 64
+
+
+def planning_bits(urn: Urn) -> int:
+    """The search for a saddle takes second differences of logarithms as large as W."""
+    return working_bits(urn, urn.total.bit_length() + 24)
+
+
+def chernoff_bits(urn: Urn) -> int:
+    """Chernoff's bound is up to √n too high."""
+    return urn.n.bit_length() // 2 + 2
+
+
+def blur(urn: Urn) -> float:
+    """A guess at the standard deviation of the finishing time over its mean."""
+    return 1 / math.sqrt(min(urn.k, urn.n - urn.k + 1) * urn.groups[0].copies + 1)
+
+
+def central_bits(urn: Urn, order: int) -> int:
+    """About what the central moments of T cancel."""
+    return math.ceil(order * (math.log2(urn.least) / 2 + 2))
+
+
+def count_bits(urn: Urn, order: int) -> int:
+    """What the central moments of N can cancel, if its variance is about 1."""
+    return order * (urn.done + urn.n + order).bit_length()
+
+
+def difference_bits(urn: Urn, of_types: bool) -> int:
+    """About what a pmf cancels, as the difference of two tails."""
+    return 2 + (urn.n.bit_length() // 2 if of_types else urn.total.bit_length())
+
+
+def _width(types: float, bits: float) -> float:
+    """How many values of a count of types are not negligible, at most."""
+    return min(types + 1, bits / 2 + 1.2 * math.sqrt(bits * types))
+
+
+def tree_seconds(groups: int, types: int, bits: int, working: int, complex_node: bool) -> float:
+    coefficients = min(types * (1 + math.log2(groups) / 2), 3 * math.sqrt(bits * types * groups))
+    seconds = 6e-6 * groups + coefficients * (4e-7 + 12 * product_seconds(working))
+    return seconds * (_COMPLEX if complex_node else 1)
+
+
+def fourier_seconds(groups: int, types: int, bits: int, working: int, complex_node: bool) -> float:
+    nodes = min(0.45 * bits, types / 2 + 1) * (1 + complex_node)
+    return nodes * (groups + 5) * (1.5 * function_seconds(working) + 6 * operation_seconds(working))
+
+
+def _series_length(coupons: int, copies: int, bits: int) -> float:
+    if copies in (1, coupons):
+        return 0
+    return min(coupons, bits / 5 + math.sqrt(1.4 * bits * (copies * (coupons - copies) // coupons + 1)))
+
+
+class Prices:
+    def __init__(self, urn: Urn) -> None:
+        self._urn, self._groups = urn, len(urn.groups)
+        self._terms = cache(self._count_terms)
+
+    @cached_property
+    def _kinds(self) -> Counter[tuple[int, int]]:
+        """The groups by weight and copies, both rounded up to a power of two unless they are equal."""
+        return Counter(
+            (1, 1) if t in (1, w) else (1 << int(w).bit_length(), 1 << min(t, int(w) - t).bit_length() - 1)
+            for _, w, t in self._urn.groups
+        )
+
+    def _count_terms(self, working: int) -> float:
+        return sum(groups * _series_length(w, t, working) for (w, t), groups in self._kinds.items())
+
+    def series(self, working: int) -> Cost:
+        """Building the series of every group, in both directions, and keeping them."""
+        terms = 2 * self._terms(working)
+        return Cost(terms * (1e-6 + 4 * product_seconds(working)), 2 * terms * (64 + working / 8))
+
+    def chances(self, working: int, complex_node: bool) -> float:
+        """A and B for every group, and one pass over them."""
+        each = 2 * function_seconds(working) + 6 * operation_seconds(working)
+        summing = self._terms(working) * (5e-8 + product_seconds(working))
+        return (1e-5 + self._groups * each + summing) * (2 if complex_node else 1)
+
+    def product_seconds(self, most: int, bits: int) -> float:
+        """Π (1 + v A_i) up to v^most, at a complex node."""
+        step = operation_seconds(bits + 64)
+        return self._groups * (2e-6 + 2 * step * most * min(most, 1 + self._urn.n / self._groups, 30))
+
+    def _tail(self, k: int, bits: int, complex_node: bool) -> float:
+        urn, working = self._urn, working_bits(self._urn, bits)
+        size = self._groups, urn.n, bits, working, complex_node
+        general = 0 if k in (1, urn.n) else min(tree_seconds(*size), fourier_seconds(*size))
+        return self.chances(working, complex_node) * (2 if general else 1) + general
+
+    def _setting_up(self, bits: int) -> Cost:
+        if self._urn.total > _MOST_COUPONS:
+            return HOPELESS
+        return self.series(working_bits(self._urn, bits)) * 1.5 + Cost(1e-3, 2000 * self._groups)
+
+    def _bound(self, k: int) -> float:
+        """One rough value at a real point, with the search for its tilt."""
+        return self._tail(k, 30, False) + (k not in (1, self._urn.n)) * (1e-4 + 1.2e-5 * self._groups)
+
+    @prediction
+    def guess(self) -> Cost:
+        return self._setting_up(30) + Cost(25 * self._bound(self._urn.k))
+
+    @prediction
+    def panels(self, nodes: float, order: int, bits: int) -> Cost:
+        each = self._tail(self._urn.k, bits, False) + (2 * order + 20) * operation_seconds(bits)
+        return Cost(nodes * each + bits * (1e-5 + bits * product_seconds(bits) / 16))
+
+    @prediction
+    def wait_moments(self, order: int, bits: int) -> Cost:
+        urn = self._urn
+        bits += central_bits(urn, order)
+        panels = 4 if min(urn.k, urn.n - urn.k) > bits else 2 * math.log2(bits)
+        planning = self.guess() + Cost(8 * panels * self.chances(planning_bits(urn), False))
+        return self._setting_up(bits) + planning + self.panels(panels * bits / 2.5, order, bits)
+
+    @prediction
+    def nodes(self, nodes: float, k: int, bits: int) -> Cost:
+        numbers = PATCHES_KEPT * (nodes + _width(min(k, self._urn.n - k), bits))
+        return Cost(
+            nodes * (3e-5 + self._tail(k, bits, True)), numbers * (100 + working_bits(self._urn, bits) / 4)
+        )
+
+    def _clock(self, m: int) -> float:
+        """The standard deviation of the coupons drawn."""
+        return math.sqrt(m * (self._urn.total - m) / self._urn.total + 1)
+
+    def _node_count(self, m: int, bits: int) -> float:
+        """A type that is about to complete puts an edge in the law of its coupons, and only the others fade fully."""
+        total, depth, fading = self._urn.total, 0.7 * bits, 1.0
+        if self._urn.n < bits / 4:
+            spreads = (
+                (c * int(w), t - m * int(w) // total, self._clock(m) ** 2 * w / total)
+                for c, w, t in self._urn.groups
+            )
+            fading -= sum(coupons for coupons, gap, spread in spreads if gap**2 < 2 * depth * spread) / total
+        return min(
+            self._clock(m) * math.sqrt(bits / 2) + bits / 4, 0.6 * bits / math.sqrt(max(fading, 1 / total))
+        )
+
+    def _patches(self, k: int, m: int, bits: int, count: float) -> Cost:
+        bits += 16 + REACH_BITS * (count > 1)
+        planning = Cost(14 * self._bound(k) + 1.2e-4 * self._groups + 1e-3)
+        return self._setting_up(bits) + (planning + self.nodes(self._node_count(m, bits), k, bits)) * count
+
+    @prediction
+    def wait_distribution(self, points: Sequence[int], bits: int) -> Cost:
+        m = min(points, key=lambda m: abs(2 * m - self._urn.total))
+        stretches = {point // math.ceil(REACH * self._clock(point) ** 0.9) for point in points}
+        span = (max(points) - min(points)) / (REACH * self._clock(m) / 2)
+        circles = min(len(points), 1 + len(stretches), 2 + span)
+        reading = Cost(len(points) * (1e-4 + self._node_count(m, bits) * 4 * function_seconds(bits)))
+        return self._patches(self._urn.k, m, bits, circles) + reading
+
+    @prediction
+    def count_distribution(self, draws: int, points: Sequence[int], bits: int) -> Cost:
+        urn = self._urn
+        k = max(min(min(points, key=lambda j: abs(2 * j - urn.n)), urn.n - 1), min(urn.n, 2))
+        reach = REACH * math.sqrt(min(k, urn.n - k) / 8 + 1)
+        circles = min(len(points), 2 + (max(points) - min(points)) / reach)
+        reading = 1e-4 + 2 * _width(urn.n, bits) * operation_seconds(bits) + 2e-5 * min(urn.n, 2 * bits)
+        return self._patches(k, draws, bits, circles) + Cost(len(points) * reading)
+
+    @prediction
+    def choices(self, nodes: float, most: int, bits: int) -> Cost:
+        working = working_bits(self._urn, bits)
+        each = self.chances(working, True) + self.product_seconds(most, bits)
+        return Cost(nodes * (each + 4 * most * function_seconds(working)), nodes * most * (100 + working / 4))
+
+    @prediction
+    def count_moments(self, draws: int, order: int, bits: int) -> Cost:
+        bits += count_bits(self._urn, order) + HEADROOMS[0] + 12
+        circle = self.choices(self._node_count(draws, bits), min(order, self._urn.n), bits)
+        return self._setting_up(bits) + circle + Cost(1.2e-4 * self._groups + 1e-3)

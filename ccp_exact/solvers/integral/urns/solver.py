@@ -1,0 +1,113 @@
+"""T and N of an urn as balls of about the accuracy asked for. Whatever comes back encloses."""
+
+from collections.abc import Collection, Sequence
+from contextlib import AbstractContextManager
+
+from flint import arb
+from gmpy2 import mpq
+
+from ....arithmetic.balls import floor_of, log2_above, precision, to_ball
+from ....arithmetic.missing import rising_from_missing
+from ....arithmetic.moments import convert_rising
+from ....limits import Cost, Meter, metered
+from ....pools import Urn
+from ..model import other
+from . import cost, moments, quadrature
+from .distribution import Distribution
+from .model import Model, Side
+from .patch import DrawsPatch, Patch, Place, TypesPatch
+
+_ADVICE = "Fewer digits, a lower order or fewer distinct weights would work, or --force"
+_GUESS_SECONDS = 20
+
+
+class _Integral:
+    name = "integral"
+
+    def __init__(self, urn: Urn, make: type[Patch], force: bool) -> None:
+        self._urn, self._force, self._model = urn, force, Model(urn)
+        self._distribution = Distribution(self._model, make)
+
+    def _metered(self) -> AbstractContextManager[Meter]:
+        return metered("the integral", self._force, _ADVICE)
+
+
+class WaitIntegral(_Integral):
+    def __init__(self, urn: Urn, force: bool = False) -> None:
+        super().__init__(urn, DrawsPatch, force)
+
+    def moments_cost(self, order: int, bits: int) -> Cost:
+        return self._model.prices.wait_moments(order, bits)
+
+    def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
+        return self._model.prices.wait_distribution(points, bits)
+
+    def rising_moments(self, order: int, bits: int) -> list[arb]:
+        with self._metered():
+            return quadrature.rising_moments(self._model, order, bits + cost.central_bits(self._urn, order))
+
+    def probability(self, kind: str, m: int, bits: int) -> arb:
+        urn = self._urn
+        if kind == "pmf" and m in (urn.least, urn.greatest):
+            kind, m = ("cdf", m) if m == urn.least else ("sf", m - 1)
+        with self._metered():
+            return self._distribution.value(
+                kind, [Place(urn.k, m), Place(urn.k, m - 1)][: 1 + (kind == "pmf")], bits
+            )
+
+    def locate(self, q: mpq) -> int:
+        """A guess at the q-quantile: where the clock has it, unless that takes long to find."""
+        urn = self._urn
+        if not self._model.prices.guess().seconds < _GUESS_SECONDS:
+            return urn.rough_wait
+        with self._metered(), precision(cost.planning_bits(urn)):
+            side = Side("cdf" if 2 * q <= 1 else "sf", urn.k)
+            # Beyond the level of a single order of the coupons there is no other value of T.
+            level = max(log2_above(to_ball(min(q, 1 - q))), -urn.total)
+            odds = self._model.level(side, level)
+            return floor_of(urn.total * odds / (1 + odds))
+
+
+class CountIntegral(_Integral):
+    """P(N ≥ j) is P(T ≤ m) at k = j."""
+
+    def __init__(self, urn: Urn, draws: int, force: bool = False) -> None:
+        super().__init__(urn, TypesPatch, force)
+        fewest, most = urn.range_after(draws)
+        self._draws, self._values = draws, range(urn.done + fewest, urn.done + most + 1)
+
+    def moments_cost(self, order: int, bits: int) -> Cost:
+        return self._model.prices.count_moments(self._draws, order, bits)
+
+    def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
+        return self._model.prices.count_distribution(self._draws, [j - self._urn.done for j in points], bits)
+
+    def rising_moments(self, order: int, bits: int) -> list[arb]:
+        urn = self._urn
+        bits += cost.count_bits(urn, order)
+        with self._metered():
+            for headroom in cost.HEADROOMS:
+                chosen = moments.binomial_moments(
+                    self._model, self._draws, min(order, urn.n), bits + headroom
+                )
+                with precision(cost.working_bits(urn, bits + headroom)):
+                    rising = rising_from_missing(chosen, urn.done + urn.n, order)
+                    size = log2_above(convert_rising(rising, 2, "central") if order > 1 else rising[1])
+                    mode = min(max(floor_of(rising[1] + 0.5), self._values[0]), self._values[-1])
+                if size > -headroom:
+                    return rising
+                if size <= -cost.HEADROOMS[-1]:
+                    break
+            return moments.from_tails(self._probability, self._values, mode, order, bits)
+
+    def probability(self, kind: str, m: int, bits: int) -> arb:
+        with self._metered():
+            return self._probability(kind, m, bits)
+
+    def _probability(self, kind: str, j: int, bits: int) -> arb:
+        if kind == "pmf" and j in (self._values[0], self._values[-1]):
+            kind, j = ("cdf", j) if j == self._values[0] else ("sf", j - 1)
+        at, above = (Place(j - self._urn.done + more, self._draws) for more in (0, 1))
+        if kind == "pmf":
+            return self._distribution.value(kind, [at, above], bits)
+        return self._distribution.value(other(kind), [above], bits)
