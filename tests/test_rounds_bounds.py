@@ -165,3 +165,10 @@ def test_the_terms_at_the_roots_of_unity(problem):
 def test_a_nearly_constant_wait_is_centred_on_its_value():
     centre, scale = summation.find_centre(law_of(together({Problem.uniform(2): 10**4}, 6000)).curve)
     assert centre == 3 and 0 < scale < 1e-80
+
+
+@pytest.mark.parametrize("guessed", [range(2), range(50, 60)])
+def test_a_run_may_leave_the_range_that_was_guessed(guessed):
+    problem = Problem.from_weights([4, 5, 6], urn=True)
+    values = curve_of(law_of(problem)).reader(guessed, 40).read(range(20))
+    assert all(holds(ball, exact(problem).cdf(m)) for m, ball in enumerate(values))

@@ -34,7 +34,7 @@ class OrderStatistic:
 
     def tail(self, side: str, members: Sequence[tuple[str, arb]], bits: int) -> arb:
         """One side to about `bits` significant bits. Each member gives one of its sides, and the value there."""
-        depth = max(int(-log2_above(value)) if value != 0 else 0 for _, value in members)
+        depth = max(int(-log2_above(value)) * (not value.is_zero()) for _, value in members)
         with precision(bits + 2 * self.extra_bits + GUARD_BITS + depth.bit_length()):
             ends = []
             for raised in SIDES:

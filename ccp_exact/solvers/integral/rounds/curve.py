@@ -29,7 +29,7 @@ class Outline(NamedTuple):
 
 
 class Reader(NamedTuple):
-    """The cost of the cdf over a range, and the function that gives it on any part of that range."""
+    """The cost of the cdf over a range, and the function that gives it on any rising range."""
 
     cost: Cost
     read: Callable[[range], list[arb]]
@@ -75,11 +75,11 @@ class Curve(ABC):
         return (side, value) if value < _NEAR_ONE else (other(side), self.tail(other(side), m, bits))
 
     def reader(self, points: range, bits: int) -> Reader:
-        """For the cdf to within about 2^−bits, on a rising range of any values."""
-        _, inner, _ = split(points, self.least, self.greatest)
-        if not inner:
+        """For the cdf to within about 2^−bits. `points` are only a guess at the values that will be read."""
+        if self.least == self.greatest:
             return Reader(Cost(), lambda part: [arb(int(m >= self.least)) for m in part])
-        price, read = self.inner_reader(inner, bits)
+        _, inner, _ = split(points, self.least, self.greatest)
+        price, read = self.inner_reader(inner or range(self.least, self.least + 1), bits)
 
         def padded(part: range) -> list[arb]:
             before, middle, after = split(part, self.least, self.greatest)
