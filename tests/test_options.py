@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 from games import Contest, Game, moment_of_law
 
-from ccp_exact import InputError, Problem, exact, formula, parse_problem, plot, together, verify
+from ccp_exact import InputError, Problem, exact, formula, parse_problem, plot, read_problem, together, verify
 
 
 @pytest.mark.parametrize(
@@ -222,3 +222,13 @@ def test_a_formula_in_the_number_of_draws(options, game):
 
 def test_a_formula_for_very_many_types():
     assert formula("mean", n=10**9, after="m").text == "1000000000 - 1000000000*(999999999/1000000000)**m"
+
+
+def test_a_file_takes_every_way_to_draw(cli, tmp_path):
+    path = tmp_path / "counts.tsv"
+    path.write_text("a\t5\nb\t3\nc\t0\nd\t2\n__no_feature\t7\n")
+    assert exact(read_problem(path, summary="skip", urn=True, after=4)).mean() == Fraction(52, 21)
+    assert exact(read_problem(path, summary="skip", zeros="skip", pack=2)).mean() == Fraction(58933, 21573)
+    with pytest.raises(InputError, match="takes no blanks, and the file's summary rows"):
+        read_problem(path, urn=True, after=4)
+    assert "--summary skip" in cli("moments --zeros skip --pack 2 --file", path).err

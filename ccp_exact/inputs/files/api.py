@@ -4,9 +4,11 @@ import os
 import warnings
 from collections.abc import Iterable, Sequence
 
+from ...drawing import Drawing
 from ...errors import InputError
-from ...problem import Problem, build_problem, copy_runs
+from ...problem import Problem, build_problem
 from ...rationals import Number, to_rational
+from ...runs import copy_runs
 from ...wording import worded
 from .options import FileOptions
 from .reader import file_name, read_weights
@@ -36,6 +38,10 @@ def read_problem(
     summary: str | None = None,
     row: str | int | None = None,
     select: str | None = None,
+    pack: Number | None = None,
+    batch: Number | None = None,
+    urn: bool = False,
+    after: Number | None = None,
 ) -> Problem:
     """The problem whose weights are in a file. Each keyword is the option of that name.
 
@@ -62,10 +68,13 @@ def read_problem(
         row=_as_text(row),
         select=_as_text(select),
     )
+    drawing = Drawing.of(pack, batch, urn, after)
     file = read_weights(os.fspath(path), options)
+    if file.blank:
+        drawing.refuse_blanks(file.blank_origin)
     copies = file.copies or copy_runs(1 if t is None else t, None)
     given = to_rational(null, "null") or None
-    problem = build_problem(file.weights, k, copies, file.null_with(given), names=file.names)
+    problem = build_problem(file.weights, k, copies, file.null_with(given), names=file.names, drawing=drawing)
     for note in file.notes:
         if isinstance(note, Caution) and not (given and isinstance(note, Rescaled)):
             warnings.warn(f"{file_name(file.path)}: {worded(note)}", stacklevel=2)

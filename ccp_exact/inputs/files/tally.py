@@ -121,7 +121,7 @@ class Tally:
             value = column.value(cells)
             if value is None:
                 raise InputError(f"the {what} {_found(column, cells)}")
-            return to_integer(value, f"the {what}")
+            return to_integer(value, f"the {what}", hint="")
         except InputError as error:
             raise self._fault(column, line, cells, error) from None
 
