@@ -1,13 +1,14 @@
 """Urns in balls: against a brute force, against fractions at middling sizes, and against formulas at scale."""
 
 import pytest
-from gmpy2 import mpq
+from gmpy2 import comb, mpq
 from test_urns import counts, questions, rising_moments, waits
 
 from ccp_exact import Problem
 from ccp_exact.arithmetic.balls import precision, to_bounds
 from ccp_exact.arithmetic.moments import convert_rising
 from ccp_exact.laws.select import law_of
+from ccp_exact.solvers.integral.urns import patch
 
 
 def assert_encloses(ball, value, bits):
@@ -79,3 +80,67 @@ def test_middling_urns_agree_with_fractions(name, share):
     for value in spread(law):
         for kind in ("pmf", "cdf", "sf"):
             assert_encloses(solvers[-1].probability(kind, value, bits), exact.probability(kind, value), bits)
+
+
+@pytest.mark.parametrize(
+    ("weights", "t", "after"),
+    [
+        ([300] * 10, 1, 2000),
+        ([300] * 10, 40, 2000),
+        ([300] * 10, 200, 300),
+        ([2000, 100], [1040, 0], 1045),
+        ([10**7, 10**7] + [1] * 3, [1, 1, 2, 2, 2], 30),
+        ([2] * 10**4, 1, 2),
+    ],
+)
+def test_a_tiny_variance_keeps_its_digits(weights, t, after):
+    law = urn(weights, None, t, after)
+    exact = law.expansions()[0].rising_moments(2)
+    assert convert_rising(exact, 2, "central") < 1e-4
+    for solver in law.integrals():
+        if solver.moments_cost(2, 60).affordable:
+            assert_moments(solver, exact, 60)
+
+
+def test_a_million_coupons(cli):
+    assert "7456.71651394648961" in cli("moments -w 1000@1000 --urn --method integral --digits 22").out
+
+
+def test_two_dominant_types_far_in_the_tail():
+    """Until both show, all draws are of one."""
+    a, b, m = 400_000, 600_000, 20_000
+    (solver,) = urn([a, b]).integrals()
+    assert_encloses(solver.probability("sf", m, 60), mpq(comb(a, m) + comb(b, m), comb(a + b, m)), 60)
+
+
+def test_many_singletons():
+    """N is 1 + the singletons drawn, which are hypergeometric."""
+    singles, heavy, m = 99_000, 1000, 5000
+    solver = urn([1] * singles + [heavy], after=m).integrals()[-1]
+    for drawn in (50, 51, 40, 70, 900):
+        expected = mpq(comb(heavy, drawn) * comb(singles, m - drawn), comb(singles + heavy, m))
+        assert_encloses(solver.probability("pmf", m - drawn + 1, 40), expected, 40)
+
+
+def test_heck_and_the_circle_agree_on_a_count_file():
+    counts = [max(10**5 // rank, 1) for rank in range(1, 20_000, 7)]
+    heck, circle = (solver.rising_moments(2, 70) for solver in urn(counts, after=3000).integrals())
+    assert all(a.overlaps(b) and a.rel_accuracy_bits() > 70 for a, b in zip(heck, circle, strict=True))
+
+
+@pytest.mark.parametrize("after", [None, 150])
+def test_neighbours_share_a_circle(after, monkeypatch):
+    made, plan = [], patch.saddle
+    monkeypatch.setattr(patch, "saddle", lambda *aim: made.append(aim) or plan(*aim))
+    law = urn([10] * 200, None if after else 100, 1, after)
+    solver, middle = law.integrals()[-1], law.typical()
+    for value in range(middle - 8, middle + 8):
+        assert solver.probability("pmf", value, 40).rel_accuracy_bits() >= 40
+    assert len(made) <= 3
+
+
+def test_quantiles_agree_with_fractions(cli):
+    for options in ("-w 5..30 -k 20 -t 4 --urn", "-w 1..30 --urn --after 60"):
+        line = f"quantile 1e-30 0.01 0.5 0.999 0.999999999999 {options} --method"
+        balls, fractions = (cli(line, method).out.splitlines()[-6:-1] for method in ("integral", "expansion"))
+        assert balls == fractions

@@ -64,14 +64,13 @@ def _width(types: float, bits: float) -> float:
 
 
 def tree_seconds(groups: int, types: int, bits: int, working: int, complex_node: bool) -> float:
-    coefficients = min(types * (1 + math.log2(groups) / 2), 3 * math.sqrt(bits * types * groups))
-    seconds = 6e-6 * groups + coefficients * (4e-7 + 12 * product_seconds(working))
+    seconds = min(types, 3 * math.sqrt(bits * types) * groups**0.25) * (3e-6 + 220 * product_seconds(working))
     return seconds * (_COMPLEX if complex_node else 1)
 
 
 def fourier_seconds(groups: int, types: int, bits: int, working: int, complex_node: bool) -> float:
     nodes = min(0.45 * bits, types / 2 + 1) * (1 + complex_node)
-    return nodes * (groups + 5) * (1.5 * function_seconds(working) + 6 * operation_seconds(working))
+    return nodes * (groups + 5) * (2 * function_seconds(working) + 8 * operation_seconds(working))
 
 
 def _series_length(coupons: int, copies: int, bits: int) -> float:

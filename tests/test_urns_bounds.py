@@ -1,0 +1,260 @@
+"""Each bound of docs/bounds/urns.md against its definition, summed term by term in mpmath.
+
+`sharp` fails if a bound is halved. Whole balls are tested where one error term makes up the ball, so they fail if
+it is left out.
+"""
+
+import itertools
+from math import comb
+
+import mpmath
+import pytest
+from flint import acb, arb
+from mpmath import mpc, mpf
+from test_bounds import high_precision, holds, real, sharp  # noqa: F401
+
+from ccp_exact import Problem
+from ccp_exact.arithmetic.balls import precision
+from ccp_exact.problem import urn_of
+from ccp_exact.solvers.integral.quadrature import Panel
+from ccp_exact.solvers.integral.urns import arcs, chances, circle, moments, quadrature, rarefaction
+from ccp_exact.solvers.integral.urns.distribution import single_term
+from ccp_exact.solvers.integral.urns.model import Model
+from ccp_exact.solvers.integral.urns.patch import Place
+from ccp_exact.solvers.integral.urns.spectrum import Spectrum
+from ccp_exact.solvers.integral.urns.tails import Ceiling, tail
+from ccp_exact.solvers.integral.window import Edge
+
+
+def model_of(weights, k=None, t=1):
+    return Model(urn_of(Problem.from_weights(weights, k, t, urn=True)))
+
+
+def incomplete(w, t, x):
+    return sum(comb(w, j) * x**j * (1 - x) ** (w - j) for j in range(t))
+
+
+def coefficients(pairs):
+    """Of Π (miss + u · hit)."""
+    row = [1]
+    for miss, hit in pairs:
+        row = [a * miss + b * hit for a, b in zip([*row, 0], [0, *row], strict=True)]
+    return row
+
+
+def survival(weights, k, t, x):
+    return sum(coefficients((a, 1 - a) for a in (incomplete(w, t, x) for w in weights))[:k])
+
+
+def on_circle(odds, angle):
+    """x at this node, and one coupon's share of the clock."""
+    y = odds * mpmath.expj(angle)
+    return y / (1 + y), (1 + y) / (1 + odds)
+
+
+@pytest.mark.parametrize(("w", "t"), [(1, 1), (9, 1), (9, 9), (9, 2), (60, 30), (300, 7), (300, 298)])
+def test_both_chances_keep_their_digits(w, t):
+    model = model_of([w, 1], 1, [t, 0])
+    for y in (mpf(2) ** -40, mpf(1) / 64, mpf(1), mpf(2) ** 30, mpc(0.5, 0.25), mpc(-3, 1)):
+        with precision(96):
+            ((_, a, b),) = model.terms("sf", acb(complex(y)) if isinstance(y, mpc) else arb(float(y)))
+        with mpmath.workprec(1500):  # Off the axis the terms cancel.
+            truths = incomplete(w, t, y / (1 + y)), incomplete(w, w - t + 1, 1 / (1 + y))
+        assert all(holds(ball, truth) for ball, truth in zip((a, b), truths, strict=True))
+        assert min(a.rel_accuracy_bits(), b.rel_accuracy_bits()) > 64
+
+
+def test_a_series_cut_short():
+    pairs = []
+    for w, t, bits in ((40, 5, 4), (400, 200, 2), (400, 200, 12)):
+        series = chances.upward_series(w, t, bits)
+        for y in (mpf(1) / 16, mpf(t) / (w - t)):
+            ball, truth = (
+                series(arb(float(y))),
+                sum(comb(w, j) * mpf(float(y)) ** (j - t) for j in range(t, w + 1)),
+            )
+            pairs.append((abs(truth - real(ball)), ball.rad()))
+    sharp(pairs)
+
+
+def test_sure_groups_leave_their_error():
+    terms = [(3, arb(2) ** -20, 1 - arb(2) ** -20), (2, arb(0.5), arb(0.5))]
+    row = coefficients([(mpf(2) ** -20, 1 - mpf(2) ** -20)] * 3 + [(0.5, 0.5)] * 2)
+    for rest, limit in ((terms, 3), (terms, 4), ([terms[0], (2, terms[0][2], terms[0][1])], 4)):
+        if rest is not terms:
+            row = coefficients([(real(miss), real(hit)) for c, miss, hit in rest for _ in range(c)])
+        assert holds(tail(rest, limit, arb(1), 8), sum(row[:limit]))
+
+
+def test_the_right_end():
+    """One coupon in 1,000 is wanted, and with 999 others it takes all: S = 1 − x^1000 stays near 1."""
+    edge = Edge(arb(0.5), 1 - arb(2) ** -1000)
+    for r in (1, 3):
+        truth = 1 - mpf(0.5) ** r - r * (1 - mpf(0.5) ** (1000 + r)) / (1000 + r)
+        assert holds(quadrature.right_tail(edge, r), truth)
+        sharp([(truth, quadrature.right_tail(edge, r).upper())])
+
+
+@pytest.mark.parametrize(
+    ("weights", "k", "t"),
+    [([30], 1, 1), ([30], 1, 30), ([12] * 5, 3, 4), ([1] * 9, 9, 1), ([40, 3, 3], 2, 2)],
+)
+def test_the_majorant(weights, k, t):
+    model, pairs = model_of(weights, k, t), []
+    for middle, major, minor in itertools.product((0.0625, 0.5, 0.875), (2**-8, 0.125, 1), (2**-8, 0.25)):
+        bound = quadrature.log_modulus(model, arb(middle), arb(major), arb(minor)).exp()
+        for x in (mpc(middle + major * side, minor * up) for side in (-1, 0, 1) for up in (0, 1)):
+            product = mpmath.fprod(abs(a) + abs(1 - a) for a in (incomplete(w, t, x) for w in weights))
+            assert abs(survival(weights, k, t, x)) <= product * (1 + mpf(2) ** -200)
+            pairs.append((mpmath.log(product), bound.log()))
+    sharp(pairs)
+
+
+def test_the_majorant_of_a_type_that_is_nearly_sure():
+    """Where A is small and negative, |A| + |B| is 1 + 2|A|, so neither the 2 nor the power of g can go."""
+    for t, middle in ((1, 0.75), (21, 0.25)):
+        model, x = model_of([21], 1, t), mpc(middle, 0.25 * float(mpmath.tan(mpmath.pi / 21)))
+        a = incomplete(21, t, x)
+        bound = quadrature.log_modulus(model, arb(middle), arb(0), arb(float(x.imag)))
+        sharp([(mpmath.log(abs(a) + abs(1 - a)), bound)], 0.75)
+
+
+def test_a_panel_holds_the_error_of_its_rule():
+    weights, left, right = [9, 14, 20], 0.0625, 0.3125
+    model = model_of(weights, 2, 3)
+    bound = quadrature.log_modulus(model, arb(0.1875), arb(0.125) * 5 / 3, arb(0.125) * 4 / 3).exp()
+    balls = quadrature.panel_integrals(model, Panel(arb(left), arb(right), 4, 100, 3, bound), 3)
+    for r, ball in enumerate(balls, 1):
+        with mpmath.workprec(60):
+            truth = mpmath.quad(lambda x, r=r: r * x ** (r - 1) * survival(weights, 2, 3, x), [left, right])
+        assert holds(ball, truth) and abs(real(ball) - truth) > 1e-9
+
+
+def test_aliases():
+    """With one a_j that is not 0 the bound is exact."""
+    pairs = []
+    for j, shift in ((30, 0.5), (40, 0.25), (3, -0.5), (0, -1)):
+
+        def mass(odds, j=j):
+            return comb(40, j) * odds**j / (1 + odds) ** 40
+
+        bound = circle.aliases(40, arb(0.5), arb(shift), j)
+        pairs.append((mass(mpf(0.5)) / mass(mpmath.exp(shift) / 2), bound))
+        sharp(pairs[-1:], 0.99)
+    assert circle.aliases(40, arb(1), arb(1), 41) == 0 == circle.aliases(40, arb(1), arb(-1), -1)
+
+
+@pytest.mark.parametrize("error", ["above", "below", "far"])
+def test_a_circle_holds_each_error(error):
+    """F = 1 has every a_j = 1. The circle is planned for so few bits that one error is the whole ball."""
+    total, bits = 400, 1 if error != "far" else 60
+    m = {"above": 2, "below": 398, "far": 200}[error]
+    aim = circle.Aim(arb(m / (total - m)), 2.0 if error != "far" else 4000.0, arb(1))
+    ring = circle.Circle(total, aim, range(m, m + 1), bits, lambda _: arb(1), lambda _: arb(0))
+    if error != "far":
+        ring = circle.Circle(total, aim, range(m, m + 1), bits, lambda _: arb(1), lambda _: arb(9))
+    far = arb(0) if ring.versine is None else (1 - ring.versine / 2) ** (total // 2)
+    ball = ring.coefficient(m, ring.sum(m, [factor for _, factor in ring.points()]), [arb(1)] * 2, far)
+    assert holds(ball, 1) and abs(real(ball) - 1) > 1e-12
+
+
+def test_one_term():
+    """Both coupons of a type of two come first, in one of C(400, 2) ways."""
+    bound = single_term(model_of([2, 398], 1, [2, 0]), "cdf", Place(1, 2))
+    sharp([(mpf(1) / comb(400, 2), bound)], 0.08)
+    # With one coupon of 400 left, the last term is a large part of the sum.
+    sharp([(mpf(1) / 400, single_term(model_of([1, 399], 1, [1, 0]), "sf", Place(1, 399)))], 0.2)
+
+
+def test_chernoff_at_one_tilt_serves_every_limit():
+    terms = [(4, arb(0.25), arb(0.75)), (3, arb(0.5), arb(0.5))]
+    row = coefficients([(0.25, 0.75)] * 4 + [(0.5, 0.5)] * 3)
+    for aimed in (1, 3, 7):
+        sharp([(sum(row[:limit]), Ceiling(terms, aimed, False)(limit)) for limit in range(1, 8)], 0.3)
+    sharp([(row[0], Ceiling(terms, 1, True)(1))], 0.99)
+
+
+def test_the_highest_masses():
+    for w, t, odds in itertools.product((7, 40), (1, 3, 7), (0.015625, 0.25, 1, 3, 100)):
+        masses = [comb(w, j) * mpf(odds) ** j / (1 + mpf(odds)) ** w for j in range(w + 1)]
+        below, above = arcs.highest_masses(w, t, arb(odds))
+        assert holds(below, max(masses[:t])) and holds(above, max(masses[t:]))
+
+
+@pytest.mark.parametrize(
+    ("w", "t", "odds"), [(1, 1, 1), (30, 1, 0.125), (30, 15, 1), (30, 3, 1), (30, 29, 2)]
+)
+def test_the_far_arc(w, t, odds):
+    arc, columns = arcs.Arc(model_of([w, 5], 1, [t, 0]), arb(odds)), [[], [], [], []]
+    for angle in (0.0625, 0.5, 1.5, 3):
+        spare, ((_, *bounds),) = arc(1 - arb(angle).cos())
+        for x, share in (on_circle(odds, angle + (mpmath.pi - angle) * step / 13) for step in range(13)):
+            a = incomplete(w, t, x)
+            truths = share**5, share**w, share**w * a, share**w * (1 - a)
+            for column, truth, bound in zip(columns, truths, (spare, *bounds), strict=True):
+                column.append((abs(truth), bound))
+    for column in columns:
+        sharp(column, 0.9)
+
+
+def test_the_far_arc_of_the_moments():
+    weights, pairs = [1, 1, 1, 4, 9], []
+    arc = arcs.Arc(model_of([*weights, 6], 1, [1] * 5 + [0]), arb(0.25))
+    for angle in (0.125, 1, 2.5):
+        bounds = moments.far_bounds(arc, 1 - arb(angle).cos(), 3)
+        for x, share in (on_circle(0.25, angle + step / 8) for step in range(4)):
+            row = coefficients((1, incomplete(w, 1, x)) for w in weights)
+            pairs.append([(abs(share**22 * row[j]), bounds[j]) for j in range(4)])
+    for column in zip(*pairs, strict=True):
+        sharp(column, 0.9)
+
+
+@pytest.mark.parametrize(
+    ("groups", "bits"),
+    [
+        ([(1, 0.5)] * 60, 1),
+        ([(1, 0.5)] * 60, 14),
+        ([(900, 0.5)], 1),
+        ([(900, 0.5)], 12),
+        ([(2, 2**-30), (3, 0.5)], 4),
+    ],
+)
+@pytest.mark.parametrize("tilt", [1, 0.5])
+def test_a_spectrum_holds_every_tail(groups, bits, tilt):
+    """By a tree, by a transform, and with sure groups, where the errors make up the ball."""
+    terms = [(count, arb(miss), 1 - arb(miss)) for count, miss in groups]
+    spectrum = Spectrum(terms, arb(tilt), bits)
+    spectrum.add(acb(1), [(count, acb(miss), acb(hit)) for count, miss, hit in terms])
+    n = sum(count for count, _ in groups)
+    if n > 9:
+        row = [mpf(comb(n, j)) / 2**n for j in range(n + 1)]
+    else:
+        row = coefficients((miss, 1 - mpf(miss)) for count, miss in groups for _ in range(count))
+    for limit, truth in list(enumerate(itertools.accumulate(row), 1))[:: 1 + n // 100]:
+        assert holds(spectrum.tail(limit), truth)
+
+
+def test_the_rest_of_the_tails():
+    """After a tail that is negligible, all that it holds lies at the far end."""
+    for masses, mode in (
+        ({0: 1 - 2**-4, 1: 2**-4 - 2**-20, 50: 2**-20}, 0),
+        ({0: 2**-20, 49: 2**-4 - 2**-20, 50: 1 - 2**-4}, 50),
+    ):
+
+        def probability(kind, j, bits, masses=masses):
+            return arb(sum(mass for value, mass in masses.items() if (value <= j) == (kind == "cdf")))
+
+        mean = moments.from_tails(probability, range(51), mode, 1, 8)[1]
+        truth = sum(value * mpf(mass) for value, mass in masses.items())
+        assert holds(mean, truth)
+        sharp([(abs(truth - real(mean)), mean.rad())], 0.9)
+
+
+def test_unseen_chances_and_their_cut():
+    total, draws, sizes = 500, 40, [1, 2, 30, 100, 101, 460, 461]
+    terms = list(rarefaction.unseen(total, draws, [(d, 3) for d in sizes]))
+    truths = [mpf(comb(total - d, draws)) / comb(total, draws) for d in sizes]
+    assert all(holds(chance, truth) for (_, chance), truth in zip(terms, truths, strict=True))
+    ball, taken = rarefaction.cut_sum(terms[:5], 15, terms[3][1] * 1.01)
+    assert taken == 3 and holds(ball, 3 * sum(truths[:5]))
+    sharp([(3 * sum(truths[3:5]), 2 * ball.rad())], 0.9)
