@@ -8,12 +8,9 @@ from gmpy2 import mpq
 
 from ..laws.law import Law
 from ..limits import Cost
-from ..solvers.protocol import Solver, cheapest
+from ..solvers.protocol import QUANTILE_PROBES, Solver, cheapest
 from .quantile import Probe, search
 from .quantity import PROBABILITIES, Quantity, from_range, highest_order
-
-_PROBES = 5
-"""About how many values of the cdf a quantile takes."""
 
 
 class Offer(NamedTuple, Generic[Solver]):
@@ -82,6 +79,6 @@ class Engine(ABC):
         points = [argument for name, argument in quantities if name in PROBABILITIES]
         least, greatest = self.law.least, self.law.greatest
         for guess, step in (self.law.guess(q) for name, q in quantities if name == "quantile"):
-            around = (max(guess, least) + step * i for i in range(_PROBES))
+            around = (max(guess, least) + step * i for i in range(QUANTILE_PROBES))
             points += around if greatest is None else (min(m, greatest - 1) for m in around)
         return points

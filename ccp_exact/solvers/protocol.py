@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 Solver = TypeVar("Solver")
 
+QUANTILE_PROBES = 5
+"""A quantile is priced as so many values of m, from its guess upward."""
+
 _TOO_QUICK_TO_BEAT = 0.05
 """Seconds. Below this a rival is not worth its prediction."""
 

@@ -12,6 +12,7 @@ from ...arithmetic.balls import floor_of, log2_above, precision
 from ...errors import TooCostlyError
 from ...limits import CHEAP_SECONDS, HOPELESS, MAX_DRAWS, Cost, Meter, foresee, metered
 from ...race import Race
+from ..protocol import QUANTILE_PROBES
 from . import cost, quadrature
 from .circle_survey import CircleSurvey
 from .contour import BULK_BITS, Circle, Contour, saddle, single_term
@@ -21,8 +22,6 @@ from .poisson import make_room
 from .survey import Survey
 from .window import find_centre, find_quantile
 
-_PROBES = 5
-"""The values of m by which a caller asks for the price of one quantile."""
 _DOUBT = 0.5
 """The stand-in may be off by this factor, and our own count has the last word."""
 _ADVICE = "Fewer digits, a lower order or fewer distinct weights would work, or --force"
@@ -58,9 +57,9 @@ class IntegralSolver:
         """`kinds` are those of pmf, cdf and sf that are wanted. In a far tail one of them is much cheaper."""
         searches = [] if kinds else [self._searches[m] for m in points if m in self._searches]
         # A guess of `locate` stands for the whole search that starts there.
-        if 1 < len(points) <= _PROBES * len(searches):
+        if 1 < len(points) <= QUANTILE_PROBES * len(searches):
             total = sum((price() for price in dict.fromkeys(searches)), Cost())
-            if total.affordable or len(points) <= _PROBES:  # Many searches can share their circles.
+            if total.affordable or len(points) <= QUANTILE_PROBES:  # Many searches can share their circles.
                 return total
         return self._circles.distribution_cost(points, bits, kinds)
 
