@@ -22,6 +22,7 @@ LAYERS = [
     "real_problem",
     "parts",
     "arithmetic",
+    "proving",
     "solvers",
     "laws",
     "solutions",
@@ -83,6 +84,11 @@ def test_only_the_laws_know_the_kinds_of_problem():
     for module in modules:
         targets = {target.partition(".")[2] for target in GRAPH[module]}
         assert {t for t in targets if t.startswith(("laws", "solvers", "race"))} <= allowed, module
+
+
+def test_the_mathematics_of_proofs_knows_no_coupons():
+    floors = {target.split(".")[1] for module in MODULES if ".proving." in module for target in GRAPH[module]}
+    assert floors <= {"proving", "arithmetic", "limits", "errors"} and "proving" in floors
 
 
 def test_every_public_name_loads():

@@ -116,7 +116,7 @@ def test_a_false_identity_gets_a_real_counterexample():
         ("mean", None, {"n": 3}, "compares two sides"),
         ("mean ~= 11/2", None, {"n": 3}, "plain decimal"),
         ("mean > t", None, {"n": 2, "t": [1, 2]}, "no single value"),
-        ("mean > 1", None, {"p": "a,1-a"}, "only =="),
+        ("mean ~= 1", None, {"p": "a,1-a"}, "symbols need values"),
         ("mean == log(a)", None, {"p": "a,1-a"}, "rational functions"),
         ("mean == 1", None, {"p": "a,b"}, "not always 1"),
         ("mean == (1+a)^100000", None, {"p": "a,1-a"}, "too large"),

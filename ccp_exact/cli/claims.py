@@ -68,11 +68,11 @@ def _run_catalogue(entries: "list[Entry]", settings: Settings, workers: "Workers
     records: list[dict[str, Any]] = []
     codes = set()
     if not as_json:
-        say(f"{'claim':<{width}}  {'verdict':<9}  {'cases':>5}  source")
+        say(f"{'claim':<{width}}  {'verdict':<9}  {'basis':<7}  {'cases':>5}  source")
     for entry, result in run_claims(entries, settings, workers):
         failed = isinstance(result, CCPError)
         record = (
-            {"verdict": "error", "cases": 0, "error": str(result)}
+            {"verdict": "error", "cases": 0, "error": str(result), "proof": None}
             if isinstance(result, CCPError)
             else result.as_json()
         )
@@ -89,7 +89,10 @@ def _run_catalogue(entries: "list[Entry]", settings: Settings, workers: "Workers
         records.append({**described, **record, "as_expected": expected})
         if not as_json:
             name, source = one_line(entry.name), one_line(entry.source)
-            say(f"{name:<{width}}  {record['verdict']:<9}  {record['cases']:>5}  {source}".rstrip())
+            basis = "proved" if record.get("proof") else "checked" if record["verdict"] == "holds" else ""
+            say(
+                f"{name:<{width}}  {record['verdict']:<9}  {basis:<7}  {record['cases']:>5}  {source}".rstrip()
+            )
             details = [f"NOT AS EXPECTED: should be '{entry.expect}'"] * (not expected)
             if failed or record["verdict"] != "holds":
                 say(

@@ -42,6 +42,7 @@ class Grid:
 
     def __init__(self, axes: Sequence[str], spec: ProblemSpec) -> None:
         self._axes: dict[str, list[Item]] = {}
+        self.texts: dict[str, str] = {}
         for axis in axes:
             name, values = split_axis(axis)
             if name in self._axes or name in RESERVED:
@@ -49,7 +50,7 @@ class Grid:
                     f"--for {name}: that name is {'taken' if name in RESERVED else 'given twice'}"
                 )
             with explained(f"--for {name}"):
-                self._axes[name] = parse_list(values)
+                self._axes[name], self.texts[name] = parse_list(values), values
                 if any(item.repeat for item in self._axes[name]):
                     raise InputError("COUNT@VALUE has no meaning in a grid")
         self.names = list(self._axes)

@@ -106,6 +106,15 @@ class Law(ABC):
         """The chain over the rational functions for which this law's weights stand."""
         return self.walker("dpsa", partial(self.process, "dpsa", chance), Arithmetic(one), 0)
 
+    def symbolic_moment(self, chance: Chance, order: int) -> Any:
+        """The rising moment of this positive order as a `Factored`, or None if only the chain gives it."""
+        return None
+
+    @property
+    def equal_share(self) -> mpq | None:
+        """If this is the wait for one copy each of k equal types, drawn singly: the chance to draw any of them."""
+        return None
+
     def symbolic_terms(self, chance: Chance, one: Any) -> dict[tuple[int, Any], Any]:
         """As `walk.survival_terms` gives them."""
         return walk.survival_terms(self.process("dpsa", chance), one)

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from math import factorial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
@@ -72,6 +72,16 @@ class Waiting(Law):
 
     def symbolic_cost(self, degree: int, symbols: int, order: int, draws: int) -> Cost:
         return symbolic_cost(self.race, degree, symbols, order, draws)
+
+    def symbolic_moment(self, chance: Chance, order: int) -> Any:
+        from ..solvers.expansion.symbolic import rising_moment
+
+        return rising_moment([(c, chance(w), t) for c, w, t in self.race.groups], self.race.k, order)
+
+    @property
+    def equal_share(self) -> mpq | None:
+        race = self.race
+        return 1 - race.blank if [t for _, _, t in race.groups] == [1] and race.n == self._problem.n else None
 
     def expansions(self) -> list[ExactSolver]:
         general: list[ExactSolver] = [ExpansionSolver(self.race)]

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from ..arithmetic.factored import Factored, ring_of
 from ..arithmetic.functions import RationalFunction
-from ..arithmetic.moments import convert_rising
+from ..arithmetic.moments import KINDS, convert_rising
 from ..errors import InputError
 from ..laws.law import Terms
 from ..laws.select import law_of
@@ -28,12 +29,17 @@ class SymbolicProblem(NamedTuple):
     """`stand_in` is a numeric problem with the same chain, and `chances` gives what each of its weights stands for.
 
     `parts` has the types of each part, or of the one problem. All probabilities lie in SymPy's `field`.
+    The problem is there for the values of the symbols that make the `weights` positive, put the `blanks` in [0, 1)
+    and make none of the `divisors` 0.
     """
 
     field: Any
     parts: Sequence[Types]
     stand_in: Question
     chances: Mapping[mpq, Any]
+    weights: Sequence[Any]
+    blanks: Sequence[Any]
+    divisors: Sequence[Any]
 
 
 class SymbolicSolution:
@@ -44,6 +50,7 @@ class SymbolicSolution:
         copies = sum(count * t for types in problem.parts for count, p, t in types if p)
         self._in_sympy = self.field.ngens <= 2 and copies <= _SMALL_CHAIN and self.law.steps is None
         self._rising: list[Any] = []
+        self._expanded: dict[int, Factored | None] = {}
 
     def probability(self, i: Any) -> Any:
         """Of type i, counted from 1."""
@@ -61,6 +68,24 @@ class SymbolicSolution:
             return self.field(int(known))
         value = self._solve(quantity)
         return value if self._in_sympy else value.to_sympy(self.field)
+
+    @cached_property
+    def ring(self) -> Any:
+        return ring_of([str(symbol) for symbol in self.field.symbols])
+
+    def factored(self, quantity: Quantity) -> Factored:
+        """The quantity over FLINT's `ring`, by the law's own formula if it has one. The kurtosis is not taken."""
+        if quantity.name in KINDS and from_range(self.law, quantity) is None:
+            chances = {
+                weight: Factored.from_sympy(p, self.ring) for weight, p in self.problem.chances.items()
+            }
+            for order in range(quantity.argument, 0, -1):  # The highest first, since it may be refused.
+                if order not in self._expanded:
+                    self._expanded[order] = self.law.symbolic_moment(chances.__getitem__, order)
+            rising = [self._expanded[order] for order in range(1, quantity.argument + 1)]
+            if rising[0] is not None:
+                return convert_rising([rising[0] ** 0, *rising], quantity.argument, quantity.name)
+        return Factored.from_sympy(self.value(quantity), self.ring)
 
     def terms(self) -> Terms:
         """The closed form of a wait, with its coefficients and rates in `field`."""

@@ -8,7 +8,7 @@ import sympy
 from gmpy2 import mpq
 
 from ...errors import InputError
-from .evaluate import OPERATORS, Evaluator, Oracle
+from .evaluate import OPERATORS, Evaluator
 
 _MAX_TERMS = 3000
 
@@ -36,9 +36,9 @@ def _length(value: Any) -> int:
 class SymbolEvaluator(Evaluator):
     """`divisors` collects all that is divided by, since a pole that cancels leaves no trace in the result."""
 
-    def __init__(self, field: Any, oracle: Oracle | None = None, divisors: list[Any] | None = None) -> None:
-        super().__init__(oracle)
-        self._field, self._divisors = field, [] if divisors is None else divisors
+    def __init__(self, field: Any, divisors: list[Any]) -> None:
+        super().__init__()
+        self._field, self._divisors = field, divisors
 
     def beyond(self, name: str, arguments: list[Any]) -> Any:
         values = [lift(self._field, argument) for argument in arguments]
@@ -64,6 +64,4 @@ class SymbolEvaluator(Evaluator):
                 self._divisors.append(values[0])
             power = values[0] ** abs(exponent)
             return lower(power if exponent >= 0 else 1 / power)
-        raise InputError(
-            f"with symbols a claim must be between rational functions, and this {name} is not one"
-        )
+        raise InputError(f"with symbols the options must be rational functions, and this {name} is not one")

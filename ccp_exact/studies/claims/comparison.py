@@ -14,16 +14,35 @@ from ...errors import TooCostlyError
 from ...inputs.expressions.tree import Expression, pointed
 
 _RELATIONS = {"==": operator.eq, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+SIGNS = {relation: {s for s in (-1, 0, 1) if test(s, 0)} for relation, test in _RELATIONS.items()}
+"""Those of left − right with which a claim holds."""
+
+
+class Finding(NamedTuple):
+    """A proof at one point of a grid, for these `values` except where one of the `caveats` applies.
+
+    `general` names the same values in words that fit every point.
+    """
+
+    values: str
+    general: str
+    method: str
+    caveats: tuple[str, ...] = ()
 
 
 class Outcome(NamedTuple):
-    """A verdict at one point. Unless it holds, with both sides; if undecided, with the digits that agree."""
+    """A verdict at one point. Unless it holds, with both sides; if undecided, with the digits that agree.
+
+    Over symbols or an open range, `symbols` completes the point, and an undecided one has a `reason` instead.
+    """
 
     verdict: str
     left: str | None = None
     right: str | None = None
     agreeing_digits: int | None = None
-    symbols: Mapping[str, mpq] = {}
+    symbols: Mapping[str, Any] = {}
+    finding: Finding | None = None
+    reason: str | None = None
 
 
 def last_place(claim: Expression) -> mpq:

@@ -33,6 +33,9 @@ def symbolic_solution(
     known = {**point, **dict(zip(names, field.gens, strict=True))}
     parts: list[Types] = []
     chances: dict[mpq, Any] = {}
+    weights: list[Any] = []
+    blanks: list[Any] = []
+    divisors: list[Any] = []
 
     def stand_in(one: ProblemSpec, _: Any) -> Problem:
         if one.urn:
@@ -41,14 +44,18 @@ def symbolic_solution(
             urn = cast(Problem, equalised(one.single(point))) if equal else one.single(point)
             parts.append([(count, lift(field, p), t) for count, p, t in groups_of(urn)])
             return urn
-        arguments = one.arguments(known, lambda: SymbolEvaluator(field))
+        arguments = one.arguments(known, lambda: SymbolEvaluator(field, divisors))
+        weights.extend(weight for _, weight in arguments.weights if type(weight) is not mpq)
+        blanks.extend([arguments.null] * (type(arguments.null) is not mpq))
         types = _types(field, arguments)
         share = (1 - lift(field, arguments.null)) / sum(count for count, _, _ in types)
         parts.append([(count, share if equal else p, t) for count, p, t in types])
         return _stand_in(parts[-1], arguments, chances, mpq(1, len(parts) + 1))
 
     question = spec.assemble(point, stand_in)
-    return SymbolicSolution(SymbolicProblem(field, parts, question, chances), force)
+    return SymbolicSolution(
+        SymbolicProblem(field, parts, question, chances, weights, blanks, divisors), force
+    )
 
 
 def _types(field: Any, arguments: Arguments) -> Types:

@@ -1,0 +1,48 @@
+"""Evaluation over FLINT's rational functions, for proofs."""
+
+from typing import Any
+
+from gmpy2 import mpq
+
+from ...arithmetic.factored import Factored, height
+from ...errors import InputError
+from .budget import MAX_BITS
+from .evaluate import OPERATORS, Evaluator, Oracle
+
+_MAX_DEGREE = 5000
+
+
+class FunctionEvaluator(Evaluator):
+    """`divisors` collects all that is divided by, since a pole that cancels leaves no trace in the result."""
+
+    def __init__(self, ring: Any, oracle: Oracle | None = None) -> None:
+        super().__init__(oracle)
+        self.one = Factored(ring.constant(1))
+        self.divisors: list[Factored] = []
+
+    def dividing(self, divisor: Factored) -> None:
+        self.divisors.append(divisor)
+
+    def beyond(self, name: str, arguments: list[Any]) -> Any:
+        values = list(map(self.one.like, arguments))
+        if name in OPERATORS:
+            if name == "/" and type(arguments[1]) is not mpq:
+                self.dividing(values[1])
+            return OPERATORS[name](*values).lowered()
+        if name == "negative":
+            return -values[0]
+        if name == "^" and type(arguments[0]) is not mpq:
+            return self._power(values[0], self.integer(arguments[1], "the exponent of a symbol"))
+        raise InputError(
+            f"with symbols a claim must be between rational functions, and this {name} is not one"
+        )
+
+    def _power(self, base: Factored, exponent: int) -> Any:
+        degree = max([base.top.total_degree(), *map(abs, base.powers.values())])
+        if abs(exponent) > 1 and (
+            degree * abs(exponent) > _MAX_DEGREE or height(base.top) * abs(exponent) > MAX_BITS
+        ):
+            raise InputError("this power of a symbolic expression is too large")
+        if exponent < 0:
+            self.dividing(base)
+        return (base**exponent).lowered()

@@ -1,0 +1,126 @@
+"""Several symbols: a certificate of positivity, or a rational point at which the claim fails."""
+
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from ....arithmetic.factored import Factored, Polynomial
+from ....errors import TooCostlyError
+from ....limits import Cost, metered
+from ....proving.conditions import IMPOSSIBLE, Domain, Goal, Term, sign_of
+from ....proving.positivity import MOST_CONES, Search
+from ....solutions.choice import Settings
+from ..comparison import Finding, Outcome
+from .sides import Family, Sides
+from .values import IDENTITY, all_values, empty_domain, plain_values
+
+MOST_SYMBOLS = 10
+"""A cone has a face for each set of them."""
+_EFFORT = Cost(120, 2e9)
+_SIDE_CONES = 100
+"""For what an identity does not rest on: whether there is a domain, and where the poles are."""
+_FORCED_FACTOR = 100
+_SQUAREFREE_TERMS = 3000
+
+
+def require_few_symbols(symbols: Sequence[str]) -> None:
+    if len(symbols) > MOST_SYMBOLS:
+        raise TooCostlyError(
+            f"an inequality may have {MOST_SYMBOLS} symbols, not {len(symbols)}; give the others values with --for"
+        )
+
+
+def _search(goal: Goal, domain: Domain, family: Family, cones: int, force: bool) -> Search:
+    """With half of the cones; then, if that settles nothing, starting from the walls where two weights are equal."""
+    for walls in (False, True):
+        found = Search(goal, domain, len(family.symbols), cones // 2, family.walls() if walls else ())
+        try:
+            with metered("the search", force, limit=_EFFORT):
+                if len(family.symbols) > MOST_SYMBOLS or found.run().proved or found.counterexample:
+                    break
+        except TooCostlyError:
+            break
+    return found
+
+
+def is_empty(family: Family) -> bool:
+    """Whether the domain is proved to be."""
+    return _search(IMPOSSIBLE, family.domain, family, _SIDE_CONES, False).proved
+
+
+def decide(sides: Sides, relation: str, domain: Domain, settings: Settings) -> Outcome | Sequence[fmpq]:
+    """The outcome, or a rational point at which the claim fails or is undefined."""
+    family, difference = sides.family, sides.difference
+    identity = relation == "==" and not difference
+    cones = _SIDE_CONES if identity else MOST_CONES * (_FORCED_FACTOR if settings.force else 1)
+
+    def search(goal: Goal, *nonzero: Polynomial) -> Search:
+        return _search(
+            goal, domain._replace(nonzero=[*domain.nonzero, *nonzero]), family, cones, settings.force
+        )
+
+    anywhere = search(IMPOSSIBLE, *sides.poles, *[difference.top] * (relation == "==" and not identity))
+    if anywhere.proved:
+        raise empty_domain(family)
+    if identity:
+        poles = [pole for pole in sides.poles if not search(Goal(1, [Term(pole, False, True)])).proved]
+        return _holds(sides, IDENTITY, tuple(f"{pole} = 0" for pole in poles))
+    if anywhere.counterexample is None:
+        return Outcome(
+            "undecided", reason="no values of the symbols were found at which the claim is defined"
+        )
+    if relation == "==" or not (difference or "=" in relation):
+        return anywhere.counterexample
+    sign = search(_goal(difference, relation), *sides.poles)
+    defined = (
+        sign if sign.counterexample else search(Goal(1, [Term(pole, False, True) for pole in sides.poles]))
+    )
+    if defined.counterexample:
+        return defined.counterexample
+    if not sign.proved:
+        return Outcome(
+            "undecided", reason=f"neither a proof nor a counterexample was found in {_count(sign)}"
+        )
+    if not defined.proved:
+        return Outcome("undecided", reason=f"a divisor may vanish: {_count(defined)} did not settle it")
+    return _holds(sides, _method(difference, sign, relation) if difference else IDENTITY)
+
+
+def _goal(difference: Factored, relation: str) -> Goal:
+    """The known factors do not vanish where the claim is defined. Squares are taken out of a short numerator."""
+    if not difference:
+        return Goal(1, ())
+    sign, powers = 1 if ">" in relation else -1, [(difference.top, 1)]
+    if len(difference.top) <= _SQUAREFREE_TERMS:
+        constant, powers = difference.top.factor_squarefree()
+        sign *= sign_of(constant)
+    terms = [Term(polynomial, power % 2 == 1, "=" not in relation) for polynomial, power in powers]
+    return Goal(
+        sign, terms + [Term(f.polynomial, True, False) for f, e in difference.powers.items() if e % 2]
+    )
+
+
+def _count(search: Search) -> str:
+    cones = min(search.cones, search.most_cones) + search.most_cones * bool(search.walls)
+    return f"{cones:,} cone{'s' * (cones != 1)}"
+
+
+def _method(difference: Factored, search: Search, relation: str) -> str:
+    top = difference.top
+    fraction = f"The numerator of left - right has {len(top):,} terms, of degree up to {top.total_degree()}."
+    where = (
+        "Take the linear conditions on the symbols as coordinates"
+        + ", split where weights are equal" * bool(search.walls)
+    )
+    if search.depth:
+        where += ", sort them and write each as a sum of gaps"
+        where += f", up to {search.depth} times over" * (search.depth > 1)
+    cones = f"{search.leaves:,} cone{'s' * (search.leaves != 1)}{', up to symmetry' * search.symmetric}"
+    walls = "" if "=" in relation else " No wall in the domain makes it 0."
+    return f"{fraction} {where}: then each factor but a square has coefficients of one sign ({cones}).{walls}"
+
+
+def _holds(sides: Sides, method: str, caveats: tuple[str, ...] = ()) -> Outcome:
+    return Outcome(
+        "holds", finding=Finding(plain_values(sides.family), all_values(sides.family), method, caveats)
+    )
