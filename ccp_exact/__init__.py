@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from .studies.plots.distribution import plot
     from .studies.simulation import simulate
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "CCPError",

@@ -53,7 +53,8 @@ def test_links_lead_somewhere(page):
         ("birthdays", r"795341/48627125\n.* 23 people\n.* 88 people\n.* 1181 people"),
         ("dna_storage", r"( +\d+%  \d{7,8}\.\d+   \d{7,8}\n){4}"),
         ("screening_library", r"118 of 120 +\d+ +\d+"),
-        ("sticker_album", r"5000 are enough: 0\.\d+"),
+        ("sequencing_depth", r"\d+ reads see 114 of the 120 guides in 99% of runs"),
+        ("sticker_album", r"(?s)from the start +966\.4 .*19 still missing +482\.\d "),
     ],
 )
 def test_examples(capsys, script, expected):
