@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ..limits import MAX_BYTES
 from ..pools import Room, fewest_complete, most_complete
 from ..race import Race
 from ..solvers.expansion.counts.sets import ExactSets
@@ -16,6 +17,9 @@ from .waiting import Waiting, single_draws
 
 if TYPE_CHECKING:
     from ..solvers.sampling.sources import Source
+
+_MOST_CHAIN_GROUPS = 64
+"""With more groups the chain is never the quickest, and merely pricing it can take longer than the answer."""
 
 
 class Collected(Counted):
@@ -36,7 +40,18 @@ class Collected(Counted):
         return 0 if self.race.blank else fewest_complete(rooms, self.draws), most_complete(rooms, self.draws)
 
     def process(self, algorithm: str, chance: Chance | None = None) -> Process:
+        if chance is None and self.groups * self.race.draw_bits > MAX_BYTES / 4:
+            raise OverflowError  # The whole weights alone would take too much, and a prediction must not list them.
         return single_draws(self.race, algorithm, chance)
+
+    def exact_solvers(self, method: str, arithmetic: str = "gmpy2") -> list[ExactSolver]:
+        return super().exact_solvers("expansion" if self._skips_chain(method) else method, arithmetic)
+
+    def ball_solvers(self, method: str) -> list[BallSolver]:
+        return super().ball_solvers("integral" if self._skips_chain(method) else method)
+
+    def _skips_chain(self, method: str) -> bool:
+        return method == "auto" and self.groups > _MOST_CHAIN_GROUPS
 
     def expansions(self) -> list[ExactSolver]:
         waits = ExactWaits(self.race, self.draws, self._values, lambda k: self._wait(k).expansions())
@@ -47,7 +62,8 @@ class Collected(Counted):
 
     @cached_property
     def _integrals(self) -> list[BallSolver]:
-        from ..solvers.integral.counts.bulk import BulkSolver, Outline
+        from ..solvers.integral.counts.bulk import BulkSolver
+        from ..solvers.integral.counts.outline import Outline
         from ..solvers.integral.counts.rare import RareSolver
         from ..solvers.integral.counts.sets import SetSolver
         from ..solvers.integral.counts.split import Split

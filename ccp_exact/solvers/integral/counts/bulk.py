@@ -7,62 +7,23 @@ from functools import cached_property, partial
 
 from flint import arb
 
-from ....arithmetic.balls import floor_of, precision
+from ....arithmetic.balls import precision
 from ....limits import HOPELESS, Cost, foresee, metered, prediction
 from ....race import Race
 from .. import cost
 from ..arcs import FineArcBound, coarse_arc_bound
 from ..model import Model
-from ..poisson import mass
-from ..standin import StandIn
 from .circle import Circle, circle_bits
 from .moments import ADVICE
+from .outline import Outline
 from .spectrum import Coefficients, Transform
 from .waits import WaitSolver
 
-_SIGMAS = 7
-_DEPTH_BITS = 48
-"""A normal law has fallen by 36 bits at seven standard deviations. The rest is for a skewed one."""
-_SPARE_VALUES = 3
+_DEPTHS = {48 * 2**step: 7 * 2 ** (step / 2) for step in range(6)}
+"""Extra bits, and the standard deviations that they reach. A normal law needs 36 for 7; the rest is for skew."""
 _BITS_STEP = 16
 _FADING = 0.5
 """The far nodes need few bits, and many of them none."""
-
-
-class Outline:
-    """Guesses at the mean and the standard deviation of N, from Poisson time."""
-
-    def __init__(self, race: Race, draws: int) -> None:
-        self.race, self.draws = race, draws
-
-    @cached_property
-    def stand_in(self) -> StandIn:
-        return StandIn(replace(self.race, k=self.race.n // 2 + 1))
-
-    @cached_property
-    def _shape(self) -> tuple[int, float]:
-        """The variance is that of Poisson time, less the part that the number of draws explains."""
-        race, m, model = self.race, self.draws, Model(self.race)
-        mean, variance, slope = arb(0), arb(0), arb(0)
-        with precision(model.working_bits(30 + m.bit_length())):
-            for block in model.blocks:
-                t, means = block.copies, [weight * model.scale * m for weight in block.weights()]
-                for count, rate, (a, b) in zip(
-                    block.counts, means, self.stand_in.chances(t, means), strict=True
-                ):
-                    mean, variance = mean + count * b, variance + count * a * b
-                    slope += count * t * mass(t, rate)
-            return race.done + floor_of(mean + 0.5), math.sqrt(max(float(variance - slope * slope / m), 0))
-
-    def centre(self) -> int:
-        return self._shape[0]
-
-    @property
-    def deviation(self) -> float:
-        return self._shape[1]
-
-    def in_bulk(self, j: int) -> bool:
-        return abs(j - self.centre()) <= _SIGMAS * self.deviation + _SPARE_VALUES
 
 
 def whole_circle(model: Model, m: int, accuracy: int) -> Circle:
@@ -83,6 +44,7 @@ class BulkSolver:
         self._race, self._draws = outline.race, outline.draws
         self._outline, self._singles, self._force = outline, singles, force
         self._law: tuple[Coefficients | Transform, int] | None = None
+        self._spent = 0.0
         self._prices: dict[int, tuple[Cost, Cost]] = {}
 
     def moments_cost(self, order: int, bits: int) -> Cost:
@@ -95,32 +57,48 @@ class BulkSolver:
     def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
         if not (cost.node_cost(self._inner, bits, True) * (bits / 8)).affordable:
             return HOPELESS
-        deep = [j for j in points if not self._outline.in_bulk(j)]
-        apart = self._singles.distribution_cost(deep, bits, kinds) if deep else Cost()
-        if len(deep) == len(points):
-            return apart
-        building, reading = self._price(self._accuracy(bits))
-        return building + reading * len(points) + apart
+        depths, offers = {j: self._depth(j) for j in points}, [HOPELESS]
+        for depth in sorted(set(depths.values()) & _DEPTHS.keys()):
+            building, reading = self._price(self._accuracy(bits, depth))
+            deeper = [j for j in points if depths[j] > depth]
+            apart = self._singles.distribution_cost(deeper, bits, kinds) if deeper else Cost()
+            offers.append(building + reading * len(points) + apart)
+        return min(offers, key=lambda offer: offer.rank)
 
     def probability(self, kind: str, m: int, bits: int) -> arb:
-        accuracy, ball = self._accuracy(bits), self._read(kind, m)
-        if (
-            ball.rel_accuracy_bits() < bits
-            and self._outline.in_bulk(m)
-            and accuracy > (self._law or (0, 0))[1]
-        ):
+        ball = self._read(kind, m)
+        if ball.rel_accuracy_bits() < bits and (accuracy := self._worth_building(kind, m, bits)):
             self._build(accuracy)
             ball = self._read(kind, m)
         return ball if ball.rel_accuracy_bits() >= bits else self._singles.probability(kind, m, bits)
+
+    def _worth_building(self, kind: str, j: int, bits: int) -> int | None:
+        """The accuracy of a new law, if any. One beyond the centre waits until single values have cost as much."""
+        built, least = self._law[1] if self._law else 0, self._depth(j)
+        depth = next((each for each in _DEPTHS if each >= least and self._accuracy(bits, each) > built), None)
+        if depth is None:
+            return None
+        accuracy = self._accuracy(bits, depth)
+        if depth > min(_DEPTHS):
+            self._spent += self._singles.distribution_cost([j], bits, [kind]).seconds
+            building = self._price(accuracy)[0]
+            if not building.affordable or building.seconds > self._spent:
+                return None
+        return accuracy
+
+    def _depth(self, j: int) -> int:
+        """The least of `_DEPTHS` that reaches this value, or else more than all of them."""
+        sigmas = self._outline.sigmas(j)
+        return next((depth for depth, reach in _DEPTHS.items() if sigmas <= reach), 2 * max(_DEPTHS))
 
     @cached_property
     def _inner(self) -> Race:
         """A race whose S costs what a value of G does."""
         return replace(self._race, k=self._race.n // 2 + 1)
 
-    def _accuracy(self, bits: int) -> int:
+    def _accuracy(self, bits: int, depth: int) -> int:
         """In steps, so that a law is not made anew for a bit or two."""
-        bits += _DEPTH_BITS + math.ceil(math.log2(self._outline.deviation + 1))
+        bits += depth + math.ceil(math.log2(self._outline.deviation + 1))
         return -(-bits // _BITS_STEP) * _BITS_STEP
 
     def _working(self, accuracy: int) -> int:
@@ -134,7 +112,7 @@ class BulkSolver:
             foresee(self._node_cost(accuracy) * (circle.count * _FADING))
             tree = cost.suits_tree(self._race)
             law = Coefficients(model, circle, accuracy) if tree else Transform(model, circle, accuracy, m)
-        self._law = law, accuracy
+        self._law, self._spent = (law, accuracy), 0.0
 
     def _read(self, kind: str, j: int) -> arb:
         if self._law is None:

@@ -18,6 +18,7 @@ from .split import Split
 
 _FEW_VALUES = 32
 _UNWRITABLE_BITS = 4 * MAX_ANSWER_EXPONENT
+_SIDES_OF_T = {"sf": ["cdf"], "cdf": ["sf"], "pmf": ["cdf", "sf"]}
 _KEPT_WAITS = 4
 """A wait is priced and then solved, and the two share their planning."""
 
@@ -37,7 +38,7 @@ class WaitSolver:
         self._split, self._values, self._centre = split, values, centre
         self._waits = lru_cache(_KEPT_WAITS)(waits)
         self._tails: dict[tuple[int, bool], tuple[int, arb]] = {}
-        self._prices: dict[tuple[int, int], Cost] = {}
+        self._prices: dict[tuple[int, int, frozenset[str]], Cost] = {}
 
     @prediction
     def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
@@ -45,7 +46,8 @@ class WaitSolver:
         # A pmf takes two tails, which its neighbours share.
         twice = "pmf" in kinds or not kinds
         count = len({*ordered, *(j - 1 for j in ordered if twice)})
-        sample = [self._price(ordered[place], bits) for place in (0, len(ordered) // 2, -1)]
+        sides = frozenset(side for kind in kinds for side in _SIDES_OF_T[kind])
+        sample = [self._price(ordered[place], bits, sides) for place in (0, len(ordered) // 2, -1)]
         return sum(sample, Cost()) * (count / len(sample))
 
     def probability(self, kind: str, m: int, bits: int) -> arb:
@@ -64,7 +66,7 @@ class WaitSolver:
         if values[-1] - values[0] > _FEW_VALUES:
             return HOPELESS
         length = self._length(accuracy, max(self._split.sizes))
-        return self.distribution_cost(values[:-1], accuracy, ["sf"]) + converting_cost(order, length)
+        return self.distribution_cost(values[:-1], accuracy, ["cdf", "sf"]) + converting_cost(order, length)
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
         values, accuracy = self._values, self._accuracy(order, bits)
@@ -86,27 +88,24 @@ class WaitSolver:
     def _length(self, accuracy: int, size: float) -> int:
         return accuracy + 32 + (math.ceil(-size) if -_UNWRITABLE_BITS < size < 0 else 0)
 
-    def _offer(self, j: int, bits: int) -> tuple[Cost, BallSolver]:
+    def _offer(self, j: int, bits: int, sides: Collection[str]) -> tuple[Cost, BallSolver]:
         solvers, m = self._waits(j - self._split.race.done), self._split.draws
-        return cheapest(solvers, lambda solver: solver.distribution_cost([m], bits))
+        return cheapest(solvers, lambda solver: solver.distribution_cost([m], bits, sides))
 
-    def _price(self, j: int, bits: int) -> Cost:
+    def _price(self, j: int, bits: int, sides: frozenset[str]) -> Cost:
         """Of the tail from j + 1 on."""
         j = min(j + 1, self._values[-1])
-        if (j, bits) not in self._prices:
+        if (j, bits, sides) not in self._prices:
             setting_up = Cost(2e-4 + 2e-6 * len(self._split.race.groups))
-            self._prices[j, bits] = self._offer(j, bits)[0] + setting_up
-        return self._prices[j, bits]
+            self._prices[j, bits, sides] = self._offer(j, bits, sides)[0] + setting_up
+        return self._prices[j, bits, sides]
 
     def _tail(self, j: int, upper: bool, bits: int) -> arb:
         """P(N ≥ j), or else P(N < j)."""
         if not self._values[0] < j <= self._values[-1]:
             return arb(int(upper == (j <= self._values[0])))
         if self._tails.get((j, upper), (0,))[0] < bits:
-            solvers = self._waits(j - self._split.race.done)
-            solver = solvers[0] if len(solvers) == 1 else self._offer(j, bits)[1]
-            self._tails[j, upper] = (
-                bits,
-                solver.probability("cdf" if upper else "sf", self._split.draws, bits),
-            )
+            solvers, side = self._waits(j - self._split.race.done), "cdf" if upper else "sf"
+            solver = solvers[0] if len(solvers) == 1 else self._offer(j, bits, [side])[1]
+            self._tails[j, upper] = bits, solver.probability(side, self._split.draws, bits)
         return self._tails[j, upper][1]
