@@ -142,7 +142,8 @@ def test_each_part_of_the_integral_of_the_height(monkeypatch):
 def test_the_averaged_moment(size, r):
     rising = [arb(math.perm(10 + d, d)) for d in range(r + 1)]
     truth = sum(math.prod(mpq(11 + u, size) + i for i in range(r)) for u in range(size)) / size
-    assert holds(roots.averaged_moment(rising, r, size), truth) and min(roots.step_coefficients(r, size)) >= 0
+    assert holds([*roots.averaged_moments(rising, size)][-1], truth)
+    assert all(c >= 0 for row in roots.step_coefficients(r, size) for c in row)
 
 
 @pytest.mark.parametrize(

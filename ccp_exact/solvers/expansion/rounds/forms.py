@@ -159,7 +159,8 @@ class RoundsForm(Form):
     def inner_values(self, points: Sequence[int]) -> Values:
         prices, survivals = zip(*(form.values(points) for form in self._forms), strict=True)
         each = cost.order_statistic_cost(self._counts, self._limit, max(points) * self.step_bits)
-        price = sum(prices, each * (1 + 0.5 * (len(points) - 1)))
+        answers = len(points) * max(points) * self.step_bits / 4
+        price = sum(prices, Cost(each.seconds * (len(points) + 1) / 2, each.memory + answers))
         return Values(price, lambda m: self._combine([survival(m) for survival in survivals]))
 
     def unbounded_shape(self) -> Shape:

@@ -10,12 +10,11 @@ Here δ = 1 − cos(2π/s). See docs/bounds/rounds.md.
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 
 from flint import arb
-from gmpy2 import mpq
 
 from ....arithmetic.balls import log2_above, precision, to_ball, widen
 from ....limits import HOPELESS, Cost, metered, prediction
@@ -30,22 +29,20 @@ _PIECES = 24
 _SPARE_BITS = 8
 
 
-def step_coefficients(r: int, size: int) -> list[mpq]:
-    """The c_d. None is negative, since j/s + i = ((j + d + 1) + (i s − d − 1)) / s and d < i."""
-    row = [mpq(r)]
-    for i in range(1, r):
-        kept = [c * (i * size - d - 1) for d, c in enumerate(row)]
-        row = [(a + b) / size for a, b in zip([*kept, 0], [0, *row], strict=True)]
-    return row
+def step_coefficients(order: int, size: int) -> Iterator[list[arb]]:
+    """The c_d for r = 1 to `order`. None is negative, as j/s + r = ((j + d + 1) + (r s − d − 1)) / s and d < r."""
+    row = [arb(1)]
+    for r in range(1, order + 1):
+        yield [r * c for c in row]
+        kept = [c * (r * size - d - 1) for d, c in enumerate(row)]
+        row = [(a + b) / size for a, b in zip([*kept, arb(0)], [arb(0), *row], strict=True)]
 
 
-def averaged_moment(rising: Sequence[arb], r: int, size: int) -> arb:
-    """E f((T+U)/s). Its value at T = 0 is a sum over U, and from j to j + 1 it gains 1/s of the sum of the c_d."""
-    total = arb(0)
-    for d, c in enumerate(step_coefficients(r, size)):
-        start = c * math.perm(size + d, d + 2) / (r * size * (d + 2))
-        total += to_ball(c / (d + 1)) * rising[d + 1] + to_ball(start)
-    return total / size
+def averaged_moments(rising: Sequence[arb], size: int) -> Iterator[arb]:
+    """E f((T+U)/s) for r = 1, 2, …: its value at T = 0, and from j to j + 1 it gains (f(j/s + 1) − f(j/s)) / s."""
+    sums = [arb(math.perm(size + d, d + 2)) / (size * (d + 2)) for d in range(len(rising))]
+    for r, row in enumerate(step_coefficients(len(rising) - 1, size), 1):
+        yield sum((c * (sums[d] / r + rising[d + 1] / (d + 1)) for d, c in enumerate(row)), arb(0)) / size
 
 
 def two_highest(mean: arb) -> arb:
@@ -108,8 +105,8 @@ class RootsSolver:
             if not 0 < start.point < end.point:
                 return centre, [arb.nan()] * order
             bounds = integrals(model, start, end, versine, order)
-            rows = (zip(step_coefficients(r, self._size), bounds, strict=False) for r in range(1, order + 1))
-            return centre / self._size, [sum((to_ball(c) * b for c, b in row), arb(0)) for row in rows]
+            rows = (zip(row, bounds, strict=False) for row in step_coefficients(order, self._size))
+            return centre / self._size, [sum((c * b for c, b in row), arb(0)) for row in rows]
 
     def _choose(self, order: int, bits: int) -> tuple[Cost, BallSolver]:
         return cheapest(self._single, lambda solver: solver.moments_cost(order, bits))
@@ -121,15 +118,14 @@ class RootsSolver:
             typical, errors = self.errors(self._model.sketch, order, bits)
             sizes = (log2_above(error) - r * log2_above(typical) for r, error in enumerate(errors, 1))
             self._shortfalls[order, bits] = max(sizes) + self._depth(order, bits)
-        return price * 1.3 + Cost(2e-6 * order**3) if self._shortfalls[order, bits] <= 0 else HOPELESS
+        return price * 1.3 + Cost(5e-6 * order**2) if self._shortfalls[order, bits] <= 0 else HOPELESS
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
         with metered("the integral", self._force):
             _, errors = self.errors(self._model, order, bits)
         rising = self._choose(order, bits)[1].rising_moments(order, bits)
         with precision(max(self._depth(order, bits), *(ball.bits() for ball in rising)) + GUARD_BITS):
-            moments = (averaged_moment(rising, r, self._size) for r in range(1, order + 1))
-            return [arb(1), *map(widen, moments, errors)]
+            return [arb(1), *map(widen, averaged_moments(rising, self._size), errors)]
 
     def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
         return HOPELESS
