@@ -186,6 +186,13 @@ def test_the_level_of_a_rank(rank, count, q):
     assert 0.7 < reached / q < 1.4 and 0.7 < (1 - reached) / (1 - q) < 1.4
 
 
+def test_a_variance_too_small_to_be_written():
+    solution = certified(Problem.uniform(2, batch=10**9))
+    assert solution.mean().lower <= 1 <= solution.mean().upper
+    with pytest.raises(TooCostlyError, match="below 1e-10000000"):
+        solution.variance()
+
+
 def test_what_is_refused():
     with pytest.raises(InputError, match="only 3 parts or collectors"):
         together({Problem.uniform(5): 3}, finish=4)

@@ -118,7 +118,10 @@ def summed_moments(curve: Curve, order: int, bits: int) -> list[arb]:
         gaps = [above - below for below, above in zip(*sides, strict=True)]
     # Long midpoints keep the digits of a tiny variance.
     hidden = 0 if scale is None else -int(log2_above(scale))
-    working += hidden if hidden <= _WRITABLE_BITS + working else 0
+    if hidden > _WRITABLE_BITS + working:
+        # Exact midpoints show at once that the variance is too small to be written.
+        return [arb(1)] + [arb(rising(centre, r), gap.abs_upper()) for r, gap in enumerate(gaps, 1)]
+    working += hidden
     charge(order**2 * product_seconds(working))
     with precision(working):
         return [arb(1)] + [gap + rising(centre, r) for r, gap in enumerate(gaps, 1)]
