@@ -108,11 +108,11 @@ def test_the_two_highest_poisson_probabilities(mean):
 
 
 def turned(n, t, null, u, size):
-    """|e^((z−1)u) (1 − S(zu))| for equal types at k = 1 and at k = n, whichever is more."""
+    """|e^((z−1)u)| (|A| + |B|)^n for equal types, which is at least |e^((z−1)u) (1 − S(zu))| at every k."""
     z = mpmath.expjpi(mpmath.mpf(2) / size)
     mean = z * u * (1 - null) / n
     a = mpmath.exp(-mean) * sum(mean**j / math.factorial(j) for j in range(t))
-    return float(abs(mpmath.exp((z - 1) * u)) * max(abs(1 - a) ** n, abs(1 - a**n)))
+    return float(abs(mpmath.exp((z - 1) * u)) * (abs(a) + abs(1 - a)) ** n)
 
 
 @pytest.mark.parametrize(("n", "t", "size"), [*itertools.product((1, 3, 20), (1, 4), (2, 5, 60))])

@@ -5,8 +5,9 @@ matrices. The bound on the aliases above falls with m, and that on those below r
 """
 
 import math
+import operator
 
-from flint import arb, arb_mat
+from flint import acb, arb, arb_mat
 
 from ....arithmetic.balls import log2_above, precision
 from ....limits import Cost, foresee, metered, product_seconds
@@ -53,12 +54,21 @@ class Sweep(Contour):
         values = [value * (2 if node else 1) / length for node, value in enumerate(self._evaluate())]
         rows, columns = [], []
         for a in points[::width]:
-            turned = [value * root_of_unity(-node * a, length) for node, value in enumerate(values)]
+            turned = list(map(operator.mul, values, _powers(root_of_unity(-a, length), len(values))))
             rows.append([z.real for z in turned] + [z.imag for z in turned])
         for b in range(0, width * points.step, points.step):
-            roots = [root_of_unity(node * b, length) for node in range(len(values))]
+            roots = _powers(root_of_unity(b, length), len(values))
             columns.append([z.real for z in roots] + [z.imag for z in roots])
         return (arb_mat(rows) * arb_mat(columns).transpose()).entries()
+
+
+def _powers(root: acb, count: int) -> list[acb]:
+    """By doubling, since a complex ball widens at each turn."""
+    powers = [acb(1)]
+    while len(powers) < count:
+        powers += [root * power for power in powers[: count - len(powers)]]
+        root *= root
+    return powers
 
 
 def _masses(points: range, radius: arb) -> list[arb]:
@@ -99,6 +109,6 @@ def sweep_cost(points: range, bits: int, integral: BallSolver) -> Cost:
     )
     circles = min(len(points), 1.5 + 1.3 * (math.sqrt(points[-1]) - math.sqrt(points[0])) / _DEVIATIONS)
     nodes, product = min(bits / 2, points[-1]), product_seconds(bits + 100)
-    roots = 2 * math.sqrt(len(points) * circles) * nodes * (4e-6 + 30 * product)
+    roots = 2 * math.sqrt(len(points) * circles) * nodes * (2e-6 + 8 * product)
     each = (3e-6 if points.step == 1 else 8e-6 + 60 * product) + nodes * (3e-8 + product)
     return circle * (1.3 * circles) + Cost(roots + len(points) * each)
