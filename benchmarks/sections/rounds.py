@@ -1,0 +1,85 @@
+"""Batches, parts and collectors: beside what one would write in NumPy or `Fraction`, and at ten times the size."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from math import comb
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from measure import Work
+
+import ccp_exact as ccp
+from sections import Pair
+
+_MODULES = (
+    *Work._field_defaults["modules"],
+    "ccp_exact.solvers.expansion.rounds.sums",
+    "ccp_exact.solvers.integral.rounds.composed",
+    "ccp_exact.solvers.integral.rounds.members",
+    "ccp_exact.solvers.integral.rounds.roots",
+)
+
+
+def album(n: int, t: int, batch: int, collectors: int, finish: int | None = None) -> Any:
+    return ccp.together({ccp.Problem.uniform(n, t=t, batch=batch): collectors}, finish)
+
+
+def certified_moments(*shape: Any) -> tuple[Fraction, Fraction]:
+    solution = ccp.certified(album(*shape))
+    return Fraction(str(solution.mean())), Fraction(str(solution.variance()))
+
+
+def certified_median(*shape: Any) -> int:
+    return ccp.certified(album(*shape)).quantile("1/2")
+
+
+def exact_mean(a: int, b: int) -> Any:
+    return ccp.exact(ccp.together([ccp.Problem.uniform(a), ccp.Problem.uniform(b)])).mean()
+
+
+def double_sum(a: int, b: int) -> Fraction:
+    """The formula of OEIS A300305, with the terms of equal denominators added first."""
+    first, second = ([(-1) ** (n - i) * comb(n, i) for i in range(n + 1)] for n in (a, b))
+    tops: dict[int, int] = {}
+    for i in range(1, a + 1):
+        for j in range(1, b + (i < a)):
+            tops[i * j] = tops.get(i * j, 0) + first[i] * second[j]
+    return 1 - sum(Fraction(top * product, a * b - product) for product, top in tops.items())
+
+
+def chain_in_doubles(n: int, batch: int, collectors: int) -> tuple[float, float]:
+    """Step the law of the number of types seen, where it is not negligible, and add up P(T > m)."""
+    stay, masses = np.arange(n + 1) / n, np.zeros(n + 1)
+    masses[0], low, high = 1, 0, 1
+    mean = square = rounds = 0
+    while True:
+        missing = masses[low : min(high, n)].sum()
+        survival = 1.0 if missing >= 1 else -np.expm1(collectors * np.log1p(-missing))
+        if survival < 1e-17:
+            return mean, square - mean**2
+        mean, square, rounds = mean + survival, square + (2 * rounds + 1) * survival, rounds + 1
+        for _ in range(batch):
+            high = min(high + 1, n + 1)
+            kept = masses[low:high] * stay[low:high]
+            kept[1:] += masses[low : high - 1] - kept[:-1]
+            masses[low:high] = kept
+            low += masses[low] < 1e-45
+
+
+def pairs(folder: Path) -> Iterator[Pair]:
+    def ours(*shape: Any, function: Any = certified_moments) -> Work:
+        return Work(function, shape, _MODULES)
+
+    for n, batch, collectors in ((10**4, 10, 1), (2000, 1, 2), (2000, 5, 10**9)):
+        name = f"n = {n:,}, batch {batch}, {collectors:,} collectors: 20 digits : chain in NumPy doubles"
+        yield Pair(
+            name, ours(n, 1, batch, collectors), Work(chain_in_doubles, (n, batch, collectors)), None, 7
+        )
+    exact, peer = Work(exact_mean, (300, 200), _MODULES), Work(double_sum, (300, 200))
+    yield Pair("exact mean, parts of 300 and 200 : double sum over Fraction", exact, peer, None, 1000)
+    yield Pair("batch 5, t = 10, n, 6,820 : 682", ours(6820, 10, 5, 1), ours(682, 10, 5, 1), 1.5)
+    yield Pair("10^9 collectors, n, 2,000 : 200", ours(2000, 1, 1, 10**9), ours(200, 1, 1, 10**9), 10)
+    yield Pair("n = 500, collectors, 10^9 : 10^8", ours(500, 1, 1, 10**9), ours(500, 1, 1, 10**8), 1.5)
+    medians = (ours(10**6, 3, 1, count, count // 2, function=certified_median) for count in (10**9, 10**8))
+    yield Pair("median, half of the collectors, n = 1e6, t = 3, 10^9 : 10^8", *medians, 1.5)
