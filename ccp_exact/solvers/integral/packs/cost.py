@@ -14,7 +14,7 @@ _READINGS = 8
 
 
 def repulsion(order: int, bits: int) -> int:
-    """The nats that a circle gives up to keep away from the pole at 0."""
+    """The nats that a circle gives up to keep away from the poles."""
     return bits // 8 + order + 4
 
 
@@ -59,7 +59,7 @@ def power_seconds(m: int, bits: float) -> float:
 
 def _rising_seconds(count: int, bits: float) -> float:
     """Arb multiplies up to `bits` factors, and otherwise takes two gamma functions."""
-    return 1e-6 + (min(count, bits) / 3 + 2) * _multiplying(bits)
+    return 1e-6 + (count / 3 + 2 if count < bits else 40 + bits / math.log2(count)) * _multiplying(bits)
 
 
 def sieve_seconds(plain: Plain, r: int, m: int, order: int, bits: int) -> float:
@@ -81,7 +81,7 @@ def _circle(plain: Plain, r: int, m: int, order: int, bits: int) -> tuple[float,
     """The seconds to lay a circle, and to read it once."""
     total, push, poles = circle_bits(order, bits), repulsion(order, bits), plain.most_missing - r
     reach = total + math.log2(plain.n / poles)
-    if 2 * poles < reach:  # Too few for the integrand to fall off quickly.
+    if 2 * poles < reach or _surplus(plain, r, m) < 1:  # The integrand falls off slowly, or is all one pole.
         return math.inf, math.inf
     room = min(_surplus(plain, r, m), r / 2 if order else math.inf) + 0.5
     gap = min(math.sqrt(room) * (push / math.sqrt(1.4 * total) if order else math.sqrt(push)), room)

@@ -36,12 +36,14 @@ class Axis(NamedTuple):
         return high
 
     def saddle(self, m: int, repulsion: int) -> float:
-        """Where K q^m (radius / |c|)^repulsion is least. Keeping off the pole at 0 saves nodes."""
+        """Where K q^m is least, times (radius / distance)^repulsion for the pole on each side. Room saves nodes."""
 
         def passed(c: arb) -> bool:
             rise, fall = slopes(self.plain, self.r, c)
-            slope = rise - m * fall - repulsion * (1 / c + 1 / (self.plain.centre - c))
-            return slope < 0 if self.side == "cdf" else slope > 0
+            slope, bend = rise - m * fall, 1 / (self.plain.centre - c)
+            if self.side == "cdf":
+                return slope < repulsion * (1 / c + bend)
+            return slope > repulsion * (1 / c + 2 * bend - 1 / (self.r + 1 - c))
 
         return self.find(passed)
 
