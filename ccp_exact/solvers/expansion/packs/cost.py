@@ -41,7 +41,7 @@ def _weight_bits(album: Album) -> float:
     weights = [group.weight for group in (*album.race.groups, *album.owned)]
     bottoms = {weight.denominator for weight in weights}
     common = min(sum(bottom.bit_length() - 1 for bottom in bottoms), 2 * max(bottoms))
-    return math.log2(album.types * int(max(weights) * max(bottoms) + 1)) + int(
+    return math.log2(album.types * int(max(weights) * max(bottoms))) + int(
         max(common - max(bottoms).bit_length(), 0)
     )
 
@@ -56,10 +56,10 @@ def _one_chance(album: Album) -> tuple[float, float]:
         ) * bits / 64, bits
     counts = [group.count for group in (*album.race.groups, *album.owned)]
     whole = _weight_bits(album)
-    reach = 2.0 ** min(whole, 900) * min(1, 2 * size / album.types)
-    subsets = min(math.exp(_log_tallies(counts, size - 1)), size * reach)
+    reach = 2.0 ** min(whole, 900) * size / album.types
+    subsets = min(math.exp(_log_tallies(counts, size - 1)), size * reach / 2)
     sums = min(subsets, reach)
-    bits = min(sums * whole, 1.5 * 2.0 ** min(whole, 900))
+    bits = sums * (whole - math.log2(sums) + 1.5)  # As for the lcm of so many neighbours.
     steps = sum(min(count, size) / 3 + 1 for count in counts[1:]) / min(size, len(counts)) + 2
     return 1e-5 + subsets * steps * 6e-7 + sums * (3e-7 + 1e-10 * bits * (1 + whole / 64)), bits
 
@@ -89,7 +89,11 @@ def sums(album: Album, smallest: int, largest: int) -> Work:
     products = math.exp(min(_log_choose(cells, size), 0.6 * types))
     visits = 1 + 0.3 * depth * (1 - 1 / min(size, types))
     each = 5e-7 + 5e-8 * len(groups) + product_seconds(bits) * depth / 4
-    chances = math.exp(_log_tallies(counts, spread + size)) if len(groups) > 1 else sets + min(size, types)
+    chances = (
+        math.exp(_log_tallies(counts, min(largest, spread + size)))
+        if len(groups) > 1
+        else sets + min(size, types)
+    )
     cost += Cost(chances * seconds + monomials * products * (1e-5 + 1e-6 * len(groups) + visits * each))
     memory = widest * (products * (300 + bits / 8) + depth * bits / 8) + bases * depth**2 * bits / 16
     memory += monomials * products * 200 + chances * min(products, types) * (300 + bits / 8)

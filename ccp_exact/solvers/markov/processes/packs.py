@@ -12,6 +12,7 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
+from ....limits import product_seconds
 from ..chain import Lump
 from ..cost import log_vectors
 from .levels import Cell, Levels
@@ -63,33 +64,50 @@ class Packs(Levels, Process):
         return Step(weights, self._subsets.total)
 
     def graph(self, draws: int | None = None) -> Graph:
-        size, kinds = self._size, len(self.lumps)
+        size, kinds, types = self._size, len(self.lumps), sum(lump.size for lump in self.lumps)
         vertices, cells, depth = self.count_states(draws and draws * size)
-        types = sum(lump.size for lump in self.lumps)
-        sets = log_vectors(types - size, size) if types > size else 0.0
-        makeups = math.exp(min(log_vectors(kinds - 1, size) if kinds > 1 else 0.0, sets))
-        places = math.ceil(cells) + kinds - 2
-        outcomes = math.exp(min(log_vectors(places, size) if places else 0.0, sets)) + makeups
-        weights = Counter(lump.weight for lump in self.lumps)
-        bits, sums = sets / math.log(2) + 1, 1.0
-        if len(weights) > 1:
-            total = sum(lump.size * lump.weight for lump in self.lumps)
-            total_bits = total.bit_length()
-            sums = math.exp(min(log_vectors(len(weights), size - 1), total_bits))
-            bits += min(sums * total_bits, 1.5 * size * 2.0 ** min(total_bits, 900))
-        rates, per_outcome = self.count_rates(), 2e-6 + 5e-7 * (cells + min(size, cells)) + 1e-10 * bits
-        preparing = makeups * kinds * size * (5e-6 + 1e-12 * bits**2) / vertices
-        seconds = outcomes * per_outcome + preparing
+        chosen = min(size, types - size)  # A pack is as well told by the types that it lacks.
+        sets = log_vectors(types - chosen, chosen) if chosen else 0.0
+        makeups, outcomes = (
+            math.exp(min(log_vectors(places, chosen), sets)) if places and chosen else 1.0
+            for places in (kinds - 1, math.ceil(cells) + kinds - 2)
+        )
+        outcomes += makeups
+        sums, bits = self._denominators(sets / math.log(2) + 1)
+        per_outcome = 2e-6 + 5e-7 * (cells + min(size, cells)) + 1e-10 * bits + 5 * product_seconds(sets)
+        # On the way to the makeups of whole packs lie those of all smaller ones.
+        partial_packs = min(log_vectors(kinds, size), sum(math.log(lump.size + 1) for lump in self.lumps))
+        preparing = math.exp(partial_packs) * kinds * (5e-6 + 1e-12 * bits**2) / vertices
+        rates = self._count_stays(types)
         return Graph(
             vertices,
             min(outcomes, vertices),
-            seconds,
+            outcomes * per_outcome + preparing,
             depth,
             bits,
             rates,
             rates * bits * depth / self.k,
             sums,
         )
+
+    def _denominators(self, equal_bits: float) -> tuple[float, float]:
+        """How many different weights a part of a pack can have, and the bits of a step's total."""
+        weights = {lump.weight for lump in self.lumps}
+        if len(weights) == 1:
+            return 1.0, equal_bits
+        total = sum(lump.size * lump.weight for lump in self.lumps)
+        sums = math.exp(min(log_vectors(len(weights), self._size - 1), total.bit_length()))
+        distinct = min(sums, self._size * max(weights), total)
+        return sums, equal_bits + distinct * (math.log2(total) - math.log2(distinct) + 1.5)
+
+    def _count_stays(self, types: int) -> float:
+        """As `count_rates`, but a state is kept only if the complete types can fill a pack."""
+        fewest = self._size - (types - self.n)
+        if fewest >= self.k:
+            return 1.0
+        rates, spare = self.count_rates(), self.n - fewest
+        open_lumps = sum(bool(lump.copies) for lump in self.lumps)
+        return 1 + math.exp(min(math.log(rates), log_vectors(open_lumps, spare)))
 
 
 def _splits(cells: Sequence[Cell], complete: int, count: int) -> Iterator[tuple[int, tuple[Cell, ...]]]:
