@@ -17,7 +17,7 @@ from ccp_exact import Problem
 from ccp_exact.arithmetic.balls import precision
 from ccp_exact.problem import urn_of
 from ccp_exact.solvers.integral.quadrature import Panel
-from ccp_exact.solvers.integral.urns import arcs, chances, circle, moments, quadrature, rarefaction
+from ccp_exact.solvers.integral.urns import arcs, chances, circle, dougall, moments, quadrature, rarefaction
 from ccp_exact.solvers.integral.urns.distribution import single_term
 from ccp_exact.solvers.integral.urns.model import Model
 from ccp_exact.solvers.integral.urns.patch import Place
@@ -256,5 +256,43 @@ def test_unseen_chances_and_their_cut():
     truths = [mpf(comb(total - d, draws)) / comb(total, draws) for d in sizes]
     assert all(holds(chance, truth) for (_, chance), truth in zip(terms, truths, strict=True))
     ball, taken = rarefaction.cut_sum(terms[:5], 15, terms[3][1] * 1.01)
-    assert taken == 3 and holds(ball, 3 * sum(truths[:5]))
+    assert len(taken) == 3 and holds(ball, 3 * sum(truths[:5]))
     sharp([(3 * sum(truths[3:5]), 2 * ball.rad())], 0.9)
+
+
+def ordered_pairs(total, draws, weights, floor):
+    def unseen(d):
+        return mpf(comb(total - d, draws)) / comb(total, draws)
+
+    shares = [(a, arb(comb(total - a, draws)) / comb(total, draws)) for a in weights]
+    return dougall.ordered_pairs(total, draws, shares, floor), sum(
+        unseen(a + b) for a in weights for b in weights
+    )
+
+
+def test_dougalls_sum_is_exact():
+    for total in range(2, 15):
+        for draws, heaviest in itertools.product(range(1, total // 2 + 1), repeat=2):
+            ball, truth = ordered_pairs(total, draws, range(1, heaviest + 1), arb(0))
+            assert holds(ball, truth) and ball.rad() < 1e-60
+
+
+def test_dougalls_sum_cut_short():
+    """In the last case the first term is under the floor, and the terms rise before they fall."""
+    pairs = []
+    for draws, weights, floor in ((30, [5, 9, 40], 1e-4), (30, [5, 9, 40], 1e-9), (100, [300], 1e-20)):
+        ball, truth = ordered_pairs(1000, draws, weights, arb(floor))
+        assert holds(ball, truth)
+        pairs.append((abs(truth - real(ball)), ball.rad()))
+    sharp(pairs, 0.9)
+
+
+def test_dougalls_terms_fall_where_they_are_said_to():
+    for total, draws, a in ((1000, 100, 300), (60, 30, 30), (500, 200, 40)):
+        terms = [
+            (comb(total, j) - (j and comb(total, j - 1)))
+            * mpmath.fprod(mpf(comb(x, j)) / comb(total - x, j) for x in (a, a, draws))
+            for j in range(min(a, draws) + 1)
+        ]
+        first = next(j for j in range(len(terms)) if dougall.terms_fall(total, draws, a, j))
+        assert first > 0 and terms[first:] == sorted(terms[first:], reverse=True)

@@ -2,13 +2,14 @@
 
     E M = Σ_i h(w_i),        E C(M, 2) = Σ_{i<j} h(w_i + w_j)
 
-for the M unseen types. Squaring Σ z^(w_i) merges the pairs with equal sums. As h falls, both sums stop early.
+for the M unseen types. As h falls, both sums stop early. The pairs come from `dougall`, or else, where the weights are
+few or close, from squaring Σ z^(w_i), which merges the pairs with equal sums.
 """
 
 import math
 from bisect import bisect_right
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from itertools import accumulate
+from itertools import chain
 
 from flint import arb, fmpz_mpoly_ctx
 
@@ -17,6 +18,7 @@ from ....arithmetic.missing import rising_from_missing
 from ....limits import HOPELESS, Cost, prediction
 from ....pools import Urn
 from ..cost import function_seconds, operation_seconds
+from . import dougall
 from .cost import DEEPEST_BITS
 
 Tally = Iterable[tuple[int, int]]
@@ -41,14 +43,23 @@ def unseen(total: int, draws: int, tally: Tally) -> Iterator[tuple[int, arb]]:
         yield count, chance
 
 
-def cut_sum(terms: Iterable[tuple[int, arb]], members: int, floor: arb) -> tuple[arb, int]:
-    """Σ h over so many members, and how many terms it took. A member that no term counts must be under `floor`."""
-    total, taken = arb(0), 0
+def cut_sum(terms: Iterable[tuple[int, arb]], members: int, floor: arb) -> tuple[arb, list[arb]]:
+    """Σ h over so many members, and the summands that it took. A member that no term counts must be under `floor`."""
+    shares = []
     for count, chance in terms:
         if chance < floor:
             break
-        total, members, taken = total + count * chance, members - count, taken + 1
-    return total + (members * floor).union(0), taken
+        members -= count
+        shares.append(count * chance)
+    return sum(shares, (members * floor).union(0)), shares
+
+
+def _step_seconds(depth: int) -> float:
+    return 2e-6 + 4 * operation_seconds(depth)
+
+
+def _leap_seconds(depth: int) -> float:
+    return _step_seconds(depth) + 8 * function_seconds(depth)
 
 
 def pairs_of(tally: Sequence[tuple[int, int]]) -> Tally:
@@ -64,46 +75,74 @@ class Rarefaction:
         self._urn, self._draws = urn, draws
         self._tally = [(int(weight), count) for count, weight, _ in urn.groups]
 
+    def _applies(self, order: int) -> bool:
+        return order <= 2 and self._urn.groups[-1].copies == 1
+
     def _depth(self, bits: int) -> int:
         """The variance is what is left of n², and after a few draws it is only about 1/W."""
         return bits + 2 * self._urn.n.bit_length() + self._urn.total.bit_length() + 8
 
     @prediction
     def moments_cost(self, order: int, bits: int) -> Cost:
-        if order > 2 or self._urn.groups[-1].copies > 1:
+        if not self._applies(order):
             return HOPELESS
-        depth, weights = self._depth(bits), [w for w, _ in self._tally]
-        cut = weights[0] + math.ceil(0.7 * depth) * self._urn.total // self._draws
-        weights = weights[: bisect_right(weights, cut)]
-        step = 2e-6 + 4 * operation_seconds(depth)
-        leap = step + 8 * function_seconds(depth)
-        seconds, sums = 1e-4 + leap * len(weights), 0
-        if order == 2:
-            # The light types fill a range of sums, and each heavier one adds a sum for each lighter one.
-            later = accumulate(range(len(weights), 0, -1), initial=0)
-            sums = min(2 * w + rest for w, rest in zip(reversed(weights), later, strict=False))
-            sums = min(sums, len(weights) ** 2 // 2 + 1)
-            sparse = min(sums, weights[-1] / _LONGEST_STEP) if weights[-1] > 100 * len(weights) ** 2 else 0
-            seconds += 1e-8 * len(weights) ** 2 + sums * step + sparse * leap
-        return Cost(seconds, 100 * sums)
+        depth = self._depth(bits)
+        cut = self._tally[0][0] + math.ceil(0.7 * depth) * self._urn.total // self._draws
+        kept = bisect_right(self._tally, (cut, math.inf))
+        pairs = (
+            min(self._merging_seconds(kept, depth), self._series_seconds(kept, depth)) if order == 2 else 0
+        )
+        return Cost(1e-4 + kept * _leap_seconds(depth) + pairs, kept * (600 + depth) + 3e7 * min(pairs, 1))
+
+    def _merging_seconds(self, kept: int, depth: int) -> float:
+        span, pairs = 2 * (self._tally[kept - 1][0] - self._tally[0][0]) + 1, kept * (kept + 1) // 2
+        each = _leap_seconds(depth) if span > _LONGEST_STEP * pairs else _step_seconds(depth)
+        return 2e-8 * pairs + min(span, pairs) * each
+
+    def _series_seconds(self, kept: int, depth: int) -> float:
+        total, light = self._urn.total, self._light(kept)
+        if 2 * self._draws > total or not light:
+            return math.inf
+        length = dougall.series_length(total, self._draws, self._tally[light - 1][0], depth)
+        return kept * _leap_seconds(depth) + length * (light + 10) * 4 * operation_seconds(depth)
+
+    def _light(self, kept: int) -> int:
+        """How many of the kept groups have at most half of the coupons to a type. That is all but one at most."""
+        return kept - (2 * self._tally[kept - 1][0] > self._urn.total)
 
     def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
         return HOPELESS
 
     def probability(self, kind: str, m: int, bits: int) -> arb:
-        raise AssertionError("the distribution is never offered")
+        raise HOPELESS.refusal("the integral")
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
+        if not self._applies(order):
+            raise HOPELESS.refusal("the integral")  # Only --force asks, where every solver is hopeless.
         urn, depth = self._urn, self._depth(bits)
         working = depth + urn.total.bit_length() + 16
         with precision(working):
-            _, largest = next(unseen(urn.total, self._draws, self._tally))
+            terms = unseen(urn.total, self._draws, self._tally)
+            count, largest = next(terms)
             floor = largest * power_of_two(-depth)
-            mean, kept = cut_sum(unseen(urn.total, self._draws, self._tally), urn.n, floor)
-            moments = [arb(1), mean]
-            if order == 2:
-                terms = unseen(urn.total, self._draws, pairs_of(self._tally[:kept]))
-                moments.append(cut_sum(terms, math.comb(urn.n, 2), floor)[0])
+            mean, shares = cut_sum(chain([(count, largest)], terms), urn.n, floor)
+            moments = [arb(1), mean, self._pairs(shares, depth, floor)] if order == 2 else [arb(1), mean]
         full = urn.done + urn.n
         with precision(working + 2 * full.bit_length() + math.ceil(min(-log2_above(largest), DEEPEST_BITS))):
             return rising_from_missing(moments, full, order)
+
+    def _pairs(self, shares: list[arb], depth: int, floor: arb) -> arb:
+        """`shares` has count · h for the groups that are not proved to be under the floor."""
+        total, draws, kept = self._urn.total, self._draws, len(shares)
+        members = math.comb(self._urn.n, 2)
+        if self._merging_seconds(kept, depth) <= self._series_seconds(kept, depth):
+            return cut_sum(unseen(total, draws, pairs_of(self._tally[:kept])), members, floor)[0]
+        light = self._tally[: self._light(kept)]
+        types = sum(count for _, count in light)
+        ordered = dougall.ordered_pairs(
+            total, draws, [(w, s) for (w, _), s in zip(light, shares, strict=False)], floor
+        )
+        with_itself = cut_sum(unseen(total, draws, ((2 * w, count) for w, count in light)), types, floor)[0]
+        beside = ((w + heavy, count) for heavy, _ in self._tally[len(light) : kept] for w, count in light)
+        others = cut_sum(unseen(total, draws, beside), members - math.comb(types, 2), floor)[0]
+        return (ordered - with_itself) / 2 + others
