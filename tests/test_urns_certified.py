@@ -8,7 +8,7 @@ from ccp_exact import Problem
 from ccp_exact.arithmetic.balls import precision, to_bounds
 from ccp_exact.arithmetic.moments import convert_rising
 from ccp_exact.laws.select import law_of
-from ccp_exact.solvers.integral.urns import patch
+from ccp_exact.solvers.integral.urns import patch, rarefaction
 
 
 def assert_encloses(ball, value, bits):
@@ -144,3 +144,18 @@ def test_quantiles_agree_with_fractions(cli):
         line = f"quantile 1e-30 0.01 0.5 0.999 0.999999999999 {options} --method"
         balls, fractions = (cli(line, method).out.splitlines()[-6:-1] for method in ("integral", "expansion"))
         assert balls == fractions
+
+
+@pytest.mark.parametrize("dominant", [[], [10**6]])
+@pytest.mark.parametrize("after", [2, 40, 700])
+def test_scattered_counts_take_the_series(dominant, after, monkeypatch):
+    monkeypatch.delattr(rarefaction, "pairs_of")
+    law = urn([1, 1, 1, *(rank**3 + 1 for rank in range(1, 40)), *dominant], after=after)
+    assert_moments(law.integrals()[0], law.expansions()[0].rising_moments(2), 70)
+
+
+@pytest.mark.parametrize("question", ["moments -t 2", "moments --order 3", "pmf 2"])
+def test_force_does_not_hand_a_question_to_a_solver_that_cannot_do_it(cli, question):
+    options = "-w 1e400,2e400,3e400 --urn --after 4"
+    assert cli(f"{question} {options} --method integral --force").code == 3
+    assert cli(f"{question} {options}").code == 0

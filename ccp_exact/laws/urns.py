@@ -61,6 +61,8 @@ class UrnWait(Law):
 
     def locate(self, q: mpq) -> tuple[int, int]:
         """The step is a part of the spread of the coupons that are drawn by that time."""
+        if self.constant:
+            return self.least, 1
         guess = min(max(self._integral.locate(q), self.least), self.greatest)
         return guess, math.isqrt(guess * (self.urn.total - guess) // self.urn.total) // 4 + 1
 

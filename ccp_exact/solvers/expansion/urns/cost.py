@@ -20,13 +20,18 @@ class Shape(NamedTuple):
     bits: float
 
 
+def _capped(size: int) -> float:
+    """A weight may be too large for a float, and a sparse polynomial cheap all the same."""
+    return float(min(size, 10**200))
+
+
 def _multiply_seconds(bits: float, other: float) -> float:
     short, long = sorted((bits + 64, other + 64))
     return 3e-8 + product_seconds(short) * long / short
 
 
 def _type_bits(coupons: int, copies: int) -> float:
-    return 1 + min(1.6 * coupons, (copies - 1) * (2.5 + math.log2(coupons / copies)))
+    return 1 + min(1.6 * _capped(coupons), (copies - 1) * (2.5 + math.log2(coupons) - math.log2(copies)))
 
 
 def shape(urn: Urn, most: int | None) -> Shape:
@@ -44,29 +49,31 @@ def shape(urn: Urn, most: int | None) -> Shape:
         rows = 1 if most is None else min(types, most) + 1
         degree = degree + count * w if most is None else min(degree + count * w, most * heaviest)
         grown = bits + own_bits if most is None or types <= most else max(bits, own_bits) + 1 / types
-        places = rows * (degree / unit + 1)
+        places = rows * _capped(degree // unit + 1)
         pairs = terms * own * _multiply_seconds(bits / 2, own_bits / 2)
-        if terms * own > _DENSE_PAIRS * places * unit:
-            pairs = 2 * product_seconds(places * unit * grown)
-            memory = max(memory, places * unit * grown)
+        if terms * own > _DENSE_PAIRS * places * _capped(unit):
+            pairs = 2 * product_seconds(places * _capped(unit) * grown)
+            memory = max(memory, places * _capped(unit) * grown)
         seconds += 2e-5 + pairs + own * (1e-6 + (top > 1) * copies * _multiply_seconds(own_bits, each))
         terms, bits = min(terms * own, places if rows < 4 or most != urn.n else places / 3), grown
         if seconds > MONTH:
             break
     cost = Cost(seconds + terms * (1.5e-6 + 2e-10 * bits), memory + terms * (250 + bits / 4))
-    return Shape(cost, terms, min(terms, degree / unit + 1), degree, bits)
+    return Shape(cost, terms, min(terms, degree // unit + 1), degree, bits)
 
 
 def denominator_bits(total: int, degree: int, draws: int) -> float:
     """Of C(W, m) or C(W, d) d!, whichever has the fewer factors."""
     factors = min(draws, total - draws) + 1
-    return min(factors * (1.5 + math.log2(total / factors)), degree * total.bit_length()) + 1
+    return (
+        min(_capped(factors) * (1.5 + math.log2(total) - math.log2(factors)), degree * total.bit_length()) + 1
+    )
 
 
 def reading_cost(polynomial: Shape, terms: float, total: int, draws: int) -> Cost:
     """So many terms of this polynomial, after so many draws."""
     bits = denominator_bits(total, polynomial.degree, draws)
-    gap = min(bits, polynomial.degree / polynomial.powers * total.bit_length())
+    gap = min(bits, _capped(polynomial.degree) / polynomial.powers * total.bit_length())
     step = 3e-6 + 3 * _multiply_seconds(bits, gap) + 2 * gcd_seconds(gap)
     seconds = polynomial.powers * step + terms * (2e-7 + _multiply_seconds(bits, polynomial.bits) / 2)
     return Cost(seconds + 2 * gcd_seconds(bits), (polynomial.powers + 40) * (100 + bits / 8))
@@ -80,7 +87,10 @@ def shift_cost(length: int, bits: float) -> Cost:
 
 def moments_cost(polynomial: Shape, total: int, order: int) -> Cost:
     """Adding up a fraction for each term and order."""
-    bits = min(1.45 * polynomial.degree, polynomial.powers * order * total.bit_length()) + polynomial.bits
+    bits = (
+        min(1.45 * _capped(polynomial.degree), polynomial.powers * order * total.bit_length())
+        + polynomial.bits
+    )
     each = 2e-6 + gcd_seconds(polynomial.bits + order * total.bit_length())
     tree = math.log2(polynomial.powers + 1) * gcd_seconds(bits)
     return Cost(order * (polynomial.powers * each + tree) + order**2 * gcd_seconds(bits), order * bits)

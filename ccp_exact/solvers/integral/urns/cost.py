@@ -18,7 +18,7 @@ DEEPEST_BITS = 4e7
 """A variance below 2^−this cannot be written."""
 DOUBT = 0.3
 """A plan is refused before it runs only if it is this far over the limit. The meter has the last word."""
-_MOST_COUPONS = 10**100
+MOST_COUPONS = 10**100
 """Floats steer the circles, and must hold the cube of this."""
 _COMPLEX = 3
 
@@ -118,7 +118,7 @@ class Prices:
         return self.chances(working, complex_node) * (2 if general else 1) + general
 
     def _setting_up(self, bits: int) -> Cost:
-        if self._urn.total > _MOST_COUPONS:
+        if self._urn.total > MOST_COUPONS:
             return HOPELESS
         return self.series(working_bits(self._urn, bits)) * 1.5 + Cost(1e-3, 2000 * self._groups)
 
@@ -164,7 +164,7 @@ class Prices:
             )
             fading -= sum(coupons for coupons, gap, spread in spreads if gap**2 < 2 * depth * spread) / total
         return min(
-            self._clock(m) * math.sqrt(bits / 2) + bits / 4, 0.6 * bits / math.sqrt(max(fading, 1 / total))
+            self._clock(m) * math.sqrt(bits / 2) + bits / 4, 0.6 * bits / math.sqrt(max(fading, 1e-300))
         )
 
     def _patches(self, k: int, m: int, bits: int, count: float) -> Cost:

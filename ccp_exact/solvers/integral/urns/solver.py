@@ -9,6 +9,7 @@ from gmpy2 import mpq
 from ....arithmetic.balls import floor_of, log2_above, precision, to_ball
 from ....arithmetic.missing import rising_from_missing
 from ....arithmetic.moments import convert_rising
+from ....errors import TooCostlyError
 from ....limits import Cost, Meter, metered
 from ....pools import Urn
 from ..model import other
@@ -29,6 +30,8 @@ class _Integral:
         self._distribution = Distribution(self._model, make)
 
     def _metered(self) -> AbstractContextManager[Meter]:
+        if self._urn.total > cost.MOST_COUPONS:
+            raise TooCostlyError("the integral takes an urn of up to 1e100 coupons; --exact may work")
         return metered("the integral", self._force, _ADVICE)
 
 

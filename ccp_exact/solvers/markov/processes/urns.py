@@ -41,5 +41,5 @@ class Unreplaced(Process):
         vertices, cells, _ = self._levels.count_states(draws)
         depth, bits = float(min(self._total, draws or self._total)), self._total.bit_length()
         surplus = sum(size * (weight - copies) for size, weight, copies in self._levels.lumps)
-        vertices *= min(1 + self._spare + surplus * self._levels.k / self._levels.n / 2, depth + 1)
+        vertices *= min(1 + self._spare + surplus * self._levels.k // (2 * self._levels.n), depth + 1)
         return Graph(vertices, cells, cells * (2e-6 + 4e-7 * cells), depth, bits, 1, 1.5 * depth)
