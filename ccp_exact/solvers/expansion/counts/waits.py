@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from gmpy2 import mpq
 
 from ....arithmetic.moments import rising_from_law
-from ....limits import Cost, gcd_seconds, prediction
+from ....limits import HOPELESS, Cost, gcd_seconds, prediction
 from ....progress import track
 from ....race import Race
 from ...protocol import ExactSolver, cheapest
@@ -26,7 +26,9 @@ class ExactWaits:
     def moments_cost(self, order: int) -> Cost:
         values, bits = self._values, self._draws * self._race.draw_bits
         count, ends = values[-1] - values[0], [values[0], (values[0] + values[-1]) // 2, values[-1]]
-        return self._tails_cost(ends, count) + Cost(count * (order + 1) * gcd_seconds(bits), count * bits)
+        adding = Cost(count * (order + 1) * gcd_seconds(bits), count * bits)
+        # With very many groups it takes seconds to price a tail.
+        return self._tails_cost(ends, count) + adding if adding.affordable else HOPELESS
 
     @prediction
     def distribution_cost(self, points: Sequence[int]) -> Cost:
