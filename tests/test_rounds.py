@@ -50,13 +50,13 @@ def test_each_solver_against_the_brute_force(game):
     rising = [1, first, second + first, third + 3 * second + 2 * first]
     assert expansion.rising_moments(3) == rising
     for bits in (1, 70):
-        balls = integrals[0].rising_moments(3, bits)
+        balls = integrals[-1].rising_moments(3, bits)
         assert all(map(holds, balls, rising)) and min(ball.rel_accuracy_bits() for ball in balls) >= bits
     for m in range(law.least, min(law.greatest or 8, 8)):
         for kind, truth in (("pmf", cdf[m + 1] - cdf[m]), ("cdf", cdf[m + 1]), ("sf", 1 - cdf[m + 1])):
             assert expansion.probability(kind, m) == truth
             for bits in (1, 70):
-                ball = integrals[0].probability(kind, m, bits)
+                ball = integrals[-1].probability(kind, m, bits)
                 assert holds(ball, truth) and ball.rel_accuracy_bits() >= bits - 2
 
 
@@ -155,7 +155,7 @@ def test_a_tiny_variance_keeps_its_digits():
     "problem", [Problem.uniform(682, t=10, batch=5), Problem.uniform(400, k=200, batch=3)]
 )
 def test_the_two_routes_to_the_moments_of_batches(problem):
-    sums, roots = (solver.rising_moments(3, 12) for solver in law_of(problem).integrals())
+    roots, sums = (solver.rising_moments(3, 12) for solver in law_of(problem).integrals())
     assert all(a.overlaps(b) and a.rel_accuracy_bits() > 12 for a, b in zip(sums, roots, strict=True))
 
 

@@ -158,9 +158,9 @@ def test_the_averaged_moment(size, r):
 def test_the_terms_at_the_roots_of_unity(problem):
     """T mod s is far from uniform here, so these terms make up the balls."""
     law = law_of(problem)
-    truth, balls = law.expansions()[0].rising_moments(3), law.integrals()[1].rising_moments(3, 80)
+    truth, balls = law.expansions()[0].rising_moments(3), law.integrals()[0].rising_moments(3, 80)
     assert all(map(holds, balls, truth)) and not holds(balls[1].mid() + arb(0, 2**-70), truth[1])
-    assert not law.integrals()[1].moments_cost(3, 80).affordable
+    assert not law.integrals()[0].moments_cost(3, 80).affordable
 
 
 def test_a_nearly_constant_wait_is_centred_on_its_value():

@@ -72,7 +72,7 @@ def pairs(folder: Path) -> Iterator[Pair]:
         return Work(function, shape, _MODULES)
 
     for n, batch, collectors in ((10**4, 10, 1), (2000, 1, 2), (2000, 5, 10**9)):
-        name = f"n = {n:,}, batch {batch}, {collectors:,} collectors: 20 digits : chain in NumPy doubles"
+        name = f"n = {n:,}, batch {batch}, C = {collectors:,}: 20 digits : chain in NumPy doubles"
         yield Pair(
             name, ours(n, 1, batch, collectors), Work(chain_in_doubles, (n, batch, collectors)), None, 7
         )

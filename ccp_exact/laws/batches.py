@@ -56,7 +56,7 @@ class BatchWait(Composite):
         from ..solvers.integral.rounds.roots import RootsSolver
 
         roots = RootsSolver(self.single.race, self.size, self.single.integrals(), self.force)
-        return [*super().integrals(), roots]
+        return [roots, *super().integrals()]
 
     def locate(self, q: mpq) -> tuple[int, int]:
         coupons, step = self.single.guess(q)
