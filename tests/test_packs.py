@@ -2,8 +2,10 @@
 
 import math
 import random
+from collections import Counter
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from flint import arb
 from games import Game, moment_of_law, random_game
@@ -13,7 +15,9 @@ from ccp_exact import Problem, certified, exact, markov
 from ccp_exact.arithmetic.balls import precision, to_ball, to_bounds
 from ccp_exact.errors import TooCostlyError
 from ccp_exact.laws.select import law_of
+from ccp_exact.solvers.expansion.packs.balls import CountBalls, WaitBalls
 from ccp_exact.solvers.integral.packs import cost
+from ccp_exact.solvers.sampling.packs import Packed
 
 KINDS = ("pmf", "cdf", "sf")
 
@@ -90,6 +94,43 @@ def test_the_expansion_agrees_with_the_chain_on_larger_problems(problem):
     ours, chain = exact(problem, method="expansion"), markov(problem)
     m = law_of(problem).least + 3
     assert (ours.variance(), ours.pmf(m)) == (chain.variance(), chain.pmf(m))
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_expansion_in_balls(seed):
+    game, packs, bits = random_game("pack", seed), 2 + seed % 4, (5, 80)[seed % 2]
+    wait, count, cdf, truths = (
+        law_of(game.problem()),
+        law_of(game.problem(packs)),
+        game.cdf_up_to(6),
+        game.law_after(packs),
+    )
+    if not wait.constant:
+        solver = WaitBalls(wait.album, False)
+        assert_tight(solver.rising_moments(2, bits)[2], game.raw_moment(2) + game.raw_moment(1), bits)
+        for m in range(wait.least, min(wait.greatest or 7, 7)):
+            for kind, truth in zip(KINDS, (cdf[m] - cdf[m - 1], cdf[m], 1 - cdf[m]), strict=True):
+                assert_tight(solver.probability(kind, m, bits), truth, bits)
+    if not count.constant:
+        solver = CountBalls(count.album, packs, False)
+        assert_tight(
+            solver.rising_moments(2, bits)[2], moment_of_law(truths, 2) + moment_of_law(truths, 1), bits
+        )
+        for j in sorted(truths)[:-1]:
+            below = sum(chance for value, chance in truths.items() if value <= j)
+            for kind, truth in zip(KINDS, (truths[j], below, 1 - below), strict=True):
+                assert_tight(solver.probability(kind, j, bits), truth, bits)
+
+
+def test_the_expansion_in_balls_keeps_a_tiny_variance():
+    problem = Problem.from_weights([1, 1, 2, 3], t=2, pack=2, after=9000)
+    truth, value = (
+        exact(problem).variance(),
+        CountBalls(law_of(problem).album, 9000, False).rising_moments(2, 60),
+    )
+    assert truth < mpq(1, 10**1300)
+    with precision(value[2].bits() + 32):
+        assert_tight(value[2] - value[1] - value[1] ** 2, truth, 60)
 
 
 def test_the_exact_mean_count_needs_no_more_than_single_types():
@@ -217,6 +258,16 @@ def test_a_heavy_type_does_not_mislead_the_guess():
     problem = Problem.from_weights([1, 1, 1, 10**9], pack=2)
     assert law_of(problem).typical() < 12
     assert exact(problem).quantile("0.5") == 5
+
+
+@pytest.mark.parametrize("way", ["_redraw", "_sort", "_race"])
+def test_each_way_to_fill_a_pack_has_the_right_law(way):
+    game, runs = Game("pack", (1, 1, 2, 4, 7), (1,) * 5, 5, 3), 40000
+    packs = getattr(Packed(law_of(game.problem()).album), way)(runs, np.random.default_rng(1))
+    seen = Counter(tuple(int(i in pack) for i in range(5)) for pack in packs.tolist())
+    assert set(seen) == {state for _, state in game.moves(game.start)}
+    for chance, state in game.moves(game.start):
+        assert abs(seen[state] - runs * chance) < 4.5 * math.sqrt(runs * chance)
 
 
 def test_many_copies_of_a_large_album_are_refused():

@@ -32,7 +32,7 @@ def _process(album: Album, algorithm: str, chance: Chance | None) -> Process:
 
 
 def _source(album: Album) -> "Source":
-    from ..solvers.sampling.sources import Packed
+    from ..solvers.sampling.packs import Packed
 
     return Packed(album)
 
@@ -54,6 +54,11 @@ def _as_single_draws(album: Album) -> Race:
     capped = [Group(count, mpq(-expm1(-weight * high)), copies) for count, weight, copies in groups]
     scale = 1 / sum(count * weight for count, weight, _ in capped)
     return Race.of(capped, race.k + album.types - race.n, scale, mpq(0))
+
+
+def _sums_in_balls(album: Album, method: str) -> bool:
+    """Whether to offer the expansion in balls. It is no independent route, and the integral beats it."""
+    return method == "auto" and not is_plain(album)
 
 
 def _plain(album: Album) -> "Plain":
@@ -90,6 +95,14 @@ class PackWait(Law):
 
     def integrals(self) -> list[BallSolver]:
         return [self._integral] if is_plain(self.album) else []
+
+    def ball_solvers(self, method: str) -> list[BallSolver]:
+        from ..solvers.expansion.packs.balls import WaitBalls
+
+        solvers = super().ball_solvers(method)
+        return (
+            [*solvers, WaitBalls(self.album, self.force)] if _sums_in_balls(self.album, method) else solvers
+        )
 
     @cached_property
     def _integral(self) -> "WaitIntegral":
@@ -146,6 +159,16 @@ class PackCount(Counted):
 
         album = self.album
         return [CountIntegral(_plain(album), self.draws, self.done, self.force)] if is_plain(album) else []
+
+    def ball_solvers(self, method: str) -> list[BallSolver]:
+        from ..solvers.expansion.packs.balls import CountBalls
+
+        album, solvers = self.album, super().ball_solvers(method)
+        return (
+            [*solvers, CountBalls(album, self.draws, self.force)]
+            if _sums_in_balls(album, method)
+            else solvers
+        )
 
     def source(self) -> "Source":
         return _source(self.album)

@@ -1,16 +1,14 @@
 """Where coupons come from. Types are numbered group by group."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from gmpy2 import mpq
 from numpy.random import Generator
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ...pools import Album, Urn
+from ...pools import Urn
 from ...race import Race
 
 Integers = NDArray[Any]
@@ -81,43 +79,6 @@ class Batched(Replacement):
     def __init__(self, race: Race, size: int) -> None:
         super().__init__(race)
         self.size = size
-
-
-class Packed(Source):
-    """Packs: a coupon that is already in its pack is drawn again, or else all types race by exponential clocks."""
-
-    def __init__(self, album: Album) -> None:
-        groups = [*album.race.groups, *album.owned]
-        super().__init__([(count, float(count * w * album.race.scale), t or NEVER) for count, w, t in groups])
-        self.size, blocked, left = album.size, mpq(0), album.size - 1
-        for count, weight, _ in sorted(groups, key=lambda group: group.weight, reverse=True):
-            blocked, left = blocked + min(count, left) * weight * album.race.scale, max(left - count, 0)
-        redrawing = (3e-8 + 1e-9 * self.size) / max(float(1 - blocked), 1e-300)
-        racing = 3e-8 * self.n / self.size
-        self.seconds, self._races = min(redrawing, racing), racing < redrawing
-        if self._races:
-            self.bytes = 30 * self.n
-            self._logs = [math.log(int(w.numerator)) - math.log(int(w.denominator)) for _, w, _ in groups]
-
-    def extend(self, drawn: Integers, draws: int, generator: Generator) -> Integers:
-        packs = (self._race if self._races else self._redraw)(len(drawn) * draws, generator)
-        return np.hstack([drawn, packs.reshape(len(drawn), draws * self.size)])
-
-    def _redraw(self, packs: int, generator: Generator) -> Integers:
-        types = self.pick((self.size, packs), generator)
-        for place in range(1, self.size):
-            clashing = np.flatnonzero((types[:place] == types[place]).any(axis=0))
-            while len(clashing):
-                types[place, clashing] = self.pick(clashing.shape, generator)
-                clashing = clashing[(types[:place, clashing] == types[place, clashing]).any(axis=0)]
-        return types.T
-
-    def _race(self, packs: int, generator: Generator) -> Integers:
-        logs, types = np.repeat(self._logs, self.counts), np.empty((packs, self.size), self.dtype)
-        for start in range(0, packs, step := max(1, COUPONS_AT_ONCE // self.n)):
-            clocks = np.log(generator.exponential(size=(min(step, packs - start), self.n))) - logs
-            types[start : start + step] = np.argpartition(clocks, self.size - 1, axis=1)[:, : self.size]
-        return types
 
 
 class Unreplaced(Source):

@@ -148,3 +148,27 @@ def count_distribution(album: Album, packs: int, complete: int, points: int) -> 
     return work.cost + Cost(
         _value_seconds(work, packs) + points * each, work.cost.memory + (sizes + 2 * points + 16) * bits / 8
     )
+
+
+class Passes(NamedTuple):
+    """So many sums in balls over all terms, with powers up to m."""
+
+    work: Work
+    m: int
+    sums: int
+
+    @property
+    def guard_bits(self) -> int:
+        return math.ceil(self.work.ways_bits) + self.m.bit_length() + 64
+
+    def seconds(self, bits: int) -> float:
+        work, products = self.work, min(1.2 * self.m.bit_length(), 120) + 6
+        exact = work.depth * (1e-6 + product_seconds(work.bits) * work.depth) + 2e-10 * work.bits
+        if self.m == 1:  # A moment's terms are fractions.
+            exact += gcd_seconds(work.bits * (work.depth + self.sums / 2))
+        return self.sums * work.bases * (6e-6 + exact + products * (4e-8 + product_seconds(bits)))
+
+    def cost(self, bits: int) -> Cost:
+        return self.work.cost + Cost(
+            2 * self.seconds(bits + self.guard_bits), self.work.cost.memory + 50 * bits
+        )

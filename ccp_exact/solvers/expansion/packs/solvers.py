@@ -21,7 +21,7 @@ from . import cost
 from .sets import Sets, Sum, add_terms, most_incomplete
 
 
-def _signs(r: int, last: int) -> Iterator[tuple[int, mpz]]:
+def signs(r: int, last: int) -> Iterator[tuple[int, mpz]]:
     """Each j with the factor of S_j in P(U > r)."""
     factor = mpz(1)
     for j in track(range(r + 1, last + 1), last - r, "sets"):
@@ -29,17 +29,20 @@ def _signs(r: int, last: int) -> Iterator[tuple[int, mpz]]:
         factor = -factor * j // (j - r)
 
 
-def _numerator_at(terms: Sum, m: int) -> mpz:
-    total = mpz(0)
+def factored(terms: Sum, m: int) -> Iterator[tuple[mpz, mpz, int]]:
+    """Each q with the factor of q^(m − degree) / total^m, and that degree."""
     for q, coefficients in terms.items():
-        value, ways, used = mpz(0), mpz(1), coefficients[: m + 1]
+        factor, ways, used = mpz(0), mpz(1), coefficients[: m + 1]
         for d, coefficient in enumerate(used):
-            value, ways = value * q + coefficient * ways, ways * (m - d) // (d + 1)
-        total += value * q ** (m + 1 - len(used))
-    return total
+            factor, ways = factor * q + coefficient * ways, ways * (m - d) // (d + 1)
+        yield q, factor, len(used) - 1
 
 
-def _series(coefficients: Sequence[mpz], gap: mpz, order: int) -> mpq:
+def _numerator_at(terms: Sum, m: int) -> mpz:
+    return sum((factor * q ** (m - degree) for q, factor, degree in factored(terms, m)), mpz(0))
+
+
+def series(coefficients: Sequence[mpz], gap: mpz, order: int) -> mpq:
     """Σ w_d C(order + d − 1, d) / gap^(order+d)."""
     value, ways = mpz(0), mpz(1)
     for d, coefficient in enumerate(coefficients):
@@ -60,10 +63,14 @@ class WaitExpansion:
     def distribution_cost(self, points: Sequence[int]) -> Cost:
         return cost.wait_distribution(self._album, points)
 
+    @property
+    def total(self) -> mpz:
+        return self._sets.chances.total
+
     @cached_property
-    def _terms(self) -> Sum:
+    def whole_terms(self) -> Sum:
         album, terms = self._album, Sum()
-        for j, factor in _signs(album.race.n - album.race.k, most_incomplete(album)):
+        for j, factor in signs(album.race.n - album.race.k, most_incomplete(album)):
             for q, coefficients in self._sets.of_size(j).items():
                 add_terms(terms, q, coefficients, factor)
         # Larger sets count at m = 0 alone, where P(T > m) is 1.
@@ -72,19 +79,19 @@ class WaitExpansion:
 
     def terms(self) -> dict[tuple[int, mpq], mpq]:
         """As `Law.terms` has them."""
-        total = self._sets.chances.total
+        total = self.total
         return {
             (d, 1 - mpq(q, total)): mpq(coefficient, total**d * factorial(d))
-            for q, coefficients in self._terms.items()
+            for q, coefficients in self.whole_terms.items()
             for d, coefficient in enumerate(coefficients)
             if coefficient
         }
 
     def rising_moments(self, order: int) -> list[mpq]:
-        total, terms, moments = self._sets.chances.total, self._terms, [mpq(1)]
+        total, terms, moments = self.total, self.whole_terms, [mpq(1)]
         for r in track(range(1, order + 1), order, "moments"):
-            series = (_series(coefficients, total - q, r) for q, coefficients in terms.items())
-            moments.append(factorial(r) * total**r * balanced_sum(series))
+            parts = (series(coefficients, total - q, r) for q, coefficients in terms.items())
+            moments.append(factorial(r) * total**r * balanced_sum(parts))
         return moments
 
     def probability(self, kind: str, m: int) -> mpq:
@@ -94,10 +101,9 @@ class WaitExpansion:
 
     def _survival(self, m: int) -> mpq:
         if m not in self._latest:
-            value = mpq(_numerator_at(self._terms, m), self._sets.chances.total**m)
-            self._latest = {near: known for near, known in self._latest.items() if abs(near - m) == 1} | {
-                m: value
-            }
+            value = mpq(_numerator_at(self.whole_terms, m), self.total**m)
+            neighbours = {near: known for near, known in self._latest.items() if abs(near - m) == 1}
+            self._latest = neighbours | {m: value}
         return self._latest[m]
 
 
@@ -140,4 +146,4 @@ class CountExpansion:
     def _above(self, r: int) -> mpz:
         if r < 0:
             return self._total
-        return sum((factor * self._sum(j) for j, factor in _signs(r, most_incomplete(self._album))), mpz(0))
+        return sum((factor * self._sum(j) for j, factor in signs(r, most_incomplete(self._album))), mpz(0))

@@ -132,8 +132,3 @@ def values(
     ]
     each = (1 + steps / 2) * sum(cost.seconds for cost in costs) / len(places) + 5e-5
     return Cost(len(ordered) * each, max((cost.memory for cost in costs), default=0) + len(ordered) * bits)
-
-
-def combining(order: int, bits: int) -> Cost:
-    """To turn sums into rising moments of this length, and those into central ones."""
-    return Cost(order**2 * (2e-6 + 5e-11 * bits) + 2 * order * product_seconds(bits), ball_bytes(order, bits))

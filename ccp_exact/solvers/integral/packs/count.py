@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from flint import arb
 
 from ....arithmetic.balls import precision
-from ....arithmetic.remainders import rising_of_remainder
+from ....arithmetic.remainders import combining_cost, rising_of_remainder
 from ....limits import Cost, metered, prediction
 from . import cost
 from .plain import Plain
@@ -29,7 +29,7 @@ class CountIntegral:
     @prediction
     def moments_cost(self, order: int, bits: int) -> Cost:
         short, long = self._precisions(order, bits)
-        return Cost(order * cost.power_seconds(self._packs, short)) + cost.combining(order, long)
+        return Cost(order * cost.power_seconds(self._packs, short)) + combining_cost(order, long)
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
         (n, a, s), (short, long) = self._plain, self._precisions(order, bits)

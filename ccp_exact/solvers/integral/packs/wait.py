@@ -19,6 +19,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from ....arithmetic.balls import log2_above, precision
+from ....arithmetic.remainders import combining_cost
 from ....limits import Cost, charge, metered, prediction
 from . import cost, steering
 from .plain import Plain
@@ -89,7 +90,7 @@ class WaitIntegral:
         sums = cost.sums(self._plain, self._r, self._middle if narrow else start, order, bits)
         head = range(start, self._middle + 1) if narrow else [start]
         return (
-            sums + self.distribution_cost(head, bits if narrow else _ROUGH_BITS) + cost.combining(order, bits)
+            sums + self.distribution_cost(head, bits if narrow else _ROUGH_BITS) + combining_cost(order, bits)
         )
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
@@ -97,7 +98,7 @@ class WaitIntegral:
         with metered("the integral", self._force, cost.ADVICE):
             split, depth = self._median() if narrow else (self._far_left(start, bits), 0)
             sums = self._tails.sums(self._r, split, order, bits)
-            price = cost.combining(order, bits + depth)
+            price = combining_cost(order, bits + depth)
             charge(price.seconds, price.memory)
             with precision(bits + depth + 32):
                 powers, head = rising_powers(split, order), self._head(split, order, bits, depth)
