@@ -20,7 +20,7 @@ from ccp_exact.solvers.integral.quadrature import Panel
 from ccp_exact.solvers.integral.urns import arcs, chances, circle, dougall, moments, quadrature, rarefaction
 from ccp_exact.solvers.integral.urns.distribution import single_term
 from ccp_exact.solvers.integral.urns.model import Model
-from ccp_exact.solvers.integral.urns.patch import Place
+from ccp_exact.solvers.integral.urns.patch import DrawsPatch, Place, TypesPatch
 from ccp_exact.solvers.integral.urns.spectrum import Spectrum
 from ccp_exact.solvers.integral.urns.tails import Ceiling, tail
 from ccp_exact.solvers.integral.window import Edge
@@ -77,13 +77,22 @@ def test_a_series_cut_short():
     sharp(pairs)
 
 
-def test_sure_groups_leave_their_error():
-    terms = [(3, arb(2) ** -20, 1 - arb(2) ** -20), (2, arb(0.5), arb(0.5))]
-    row = coefficients([(mpf(2) ** -20, 1 - mpf(2) ** -20)] * 3 + [(0.5, 0.5)] * 2)
-    for rest, limit in ((terms, 3), (terms, 4), ([terms[0], (2, terms[0][2], terms[0][1])], 4)):
-        if rest is not terms:
-            row = coefficients([(real(miss), real(hit)) for c, miss, hit in rest for _ in range(c)])
-        assert holds(tail(rest, limit, arb(1), 8), sum(row[:limit]))
+@pytest.mark.parametrize("other", [0.5, 1 - 2**-20])
+@pytest.mark.parametrize("limit", [3, 4])
+def test_sure_groups_leave_their_error(other, limit):
+    groups = (3, 2**-20), (2, other)
+    row = coefficients((miss, 1 - mpf(miss)) for count, miss in groups for _ in range(count))
+    terms = [(count, arb(miss), 1 - arb(miss)) for count, miss in groups]
+    assert holds(tail(terms, limit, arb(1), 8), sum(row[:limit]))
+
+
+@pytest.mark.parametrize("short", ["cdf", "sf"])
+def test_the_moments_hold_what_lies_beyond_an_edge(short, monkeypatch):
+    """The first of w coupons among W comes after (W + 1) / (w + 1) draws on average."""
+    find = quadrature.find_edge
+    monkeypatch.setattr(quadrature, "find_edge", lambda *of: find(*of[:3], 3 if of[1] == short else of[3]))
+    mean = quadrature.rising_moments(model_of([9, 990], 2, [1, 0]), 1, 50)[1]
+    assert holds(mean, mpf(100)) and mean.rel_accuracy_bits() < 20
 
 
 def test_the_right_end():
@@ -158,12 +167,31 @@ def test_a_circle_holds_each_error(error):
     assert holds(ball, 1) and abs(real(ball) - 1) > 1e-12
 
 
+@pytest.mark.parametrize("scant", ["nodes", "length"])
+def test_patches_and_moments_hold_the_errors_of_a_scant_circle(scant, monkeypatch):
+    if scant == "nodes":
+        monkeypatch.setattr(circle.Circle, "_count_nodes", lambda *_: 3)
+    else:
+        monkeypatch.setattr(circle.Circle, "_clearance", lambda _, sign, *__: (9, arb(sign) / 4))
+        monkeypatch.setattr(circle.Circle, "_count_nodes", lambda *_: 5)
+    model, one, both = (
+        model_of([4, 4, 392], 3, [1, 1, 0]),
+        *(mpf(comb(400 - d, 90)) / comb(400, 90) for d in (4, 8)),
+    )
+    balls = [
+        make(model, "sf", Place(2, 90), False, 40).read(Place(2, 90)) for make in (DrawsPatch, TypesPatch)
+    ]
+    balls += moments.binomial_moments(model, 90, 2, 40)[1:]
+    for ball, truth in zip(balls, (2 * one - both, 2 * one - both, 2 * one, both), strict=True):
+        assert holds(ball, truth) and abs(real(ball) - truth) > 1e-6
+
+
 def test_one_term():
-    """Both coupons of a type of two come first, in one of C(400, 2) ways."""
-    bound = single_term(model_of([2, 398], 1, [2, 0]), "cdf", Place(1, 2))
-    sharp([(mpf(1) / comb(400, 2), bound)], 0.08)
-    # With one coupon of 400 left, the last term is a large part of the sum.
-    sharp([(mpf(1) / 400, single_term(model_of([1, 399], 1, [1, 0]), "sf", Place(1, 399)))], 0.2)
+    """One coupon of 400 is undrawn at the time x with probability 1 − x, and after m draws with 1 − m/400."""
+    for m in (1, 200, 399):
+        x, bound = (m + mpf(0.5)) / 401, single_term(model_of([1, 399], 2, [1, 0]), "sf", Place(1, m))
+        assert abs(real(bound) * comb(400, m) * x**m * (1 - x) ** (399 - m) - 1) < 1e-6
+        assert bound > 1 - m / 400
 
 
 def test_chernoff_at_one_tilt_serves_every_limit():
@@ -234,6 +262,16 @@ def test_a_spectrum_holds_every_tail(groups, bits, tilt):
         assert holds(spectrum.tail(limit), truth)
 
 
+@pytest.mark.parametrize("groups", [[1] * 40, [100]])
+def test_a_spectrum_holds_what_a_faded_node_leaves_out(groups):
+    """The window is everything, so the cuts of the tree, or the roots left out, are the whole error."""
+    n, spectrum = sum(groups), Spectrum([(count, arb(0.5), arb(0.5)) for count in groups], arb(1), 200)
+    spectrum.add(acb(2) ** -200, [(count, acb(0.5), acb(0.5)) for count in groups])
+    for limit in range(1, n, 3):
+        ball = spectrum.tail(limit) * 2**200
+        assert holds(ball, mpf(sum(comb(n, j) for j in range(limit))) / 2**n) and 1e-20 < ball.rad() < 0.01
+
+
 def test_the_rest_of_the_tails():
     """After a tail that is negligible, all that it holds lies at the far end."""
     for masses, mode in (
@@ -278,7 +316,6 @@ def test_dougalls_sum_is_exact():
 
 
 def test_dougalls_sum_cut_short():
-    """In the last case the first term is under the floor, and the terms rise before they fall."""
     pairs = []
     for draws, weights, floor in ((30, [5, 9, 40], 1e-4), (30, [5, 9, 40], 1e-9), (100, [300], 1e-20)):
         ball, truth = ordered_pairs(1000, draws, weights, arb(floor))

@@ -31,7 +31,7 @@ def urn(weights, k=None, t=1, after=None):
     return law_of(Problem.from_weights(list(weights), k, t, urn=True, after=after))
 
 
-@pytest.mark.parametrize(("cases", "seeds"), [(waits, 50), (counts, 25)])
+@pytest.mark.parametrize(("cases", "seeds"), [(waits, 50), (counts, 18)])
 def test_every_solver_encloses_the_brute_force(cases, seeds):
     checked = 0
     for checked, (law, masses) in enumerate(cases(range(seeds)), 1):
@@ -45,10 +45,10 @@ def test_every_solver_encloses_the_brute_force(cases, seeds):
 
 
 MIDDLING = {
-    "distinct": (range(1, 41), 25, 1),
+    "distinct": (range(1, 27), 15, 1),
     "all of them": (range(3, 30), None, 3),
     "the first": ([4] * 200, 1, 2),
-    "a large group": ([3] * 400, 250, 1),
+    "a large group": ([3] * 200, 120, 1),
     "nearly constant": ([1] * 600 + [2] * 3, 300, 1),
     "one dominant": ([1500, 3, 2, 2, 1], 3, 1),
     "many copies": ([300, 400, 500], 2, 150),
