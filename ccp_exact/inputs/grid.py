@@ -1,7 +1,8 @@
 """Grids: `--for NAME=FROM..TO[..STEP]` and `--for NAME=A,B,C`. The last variable runs fastest."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 from gmpy2 import mpq
@@ -14,6 +15,8 @@ from .lists import Item, as_text, explained, parse_list
 from .spec import ProblemSpec
 
 Point = dict[str, mpq]
+Choice = Callable[[str, mpq, int | None], Iterable[int]]
+"""From a variable, its first value and the number of its values if they end: which of them to take."""
 
 
 def describe(point: Mapping[str, Any]) -> str:
@@ -38,9 +41,12 @@ def split_axis(axis: str) -> tuple[str, str]:
 
 
 class Grid:
-    """Bounds may use earlier variables, and the n, k and t that the problem's options settle."""
+    """Bounds may use earlier variables, and the n, k and t that the problem's options settle.
 
-    def __init__(self, axes: Sequence[str], spec: ProblemSpec) -> None:
+    With `open_ranges` some variables may be `endless`. Then `size` and iteration take only the first value of those.
+    """
+
+    def __init__(self, axes: Sequence[str], spec: ProblemSpec, open_ranges: bool = False) -> None:
         self._axes: dict[str, list[Item]] = {}
         self.texts: dict[str, str] = {}
         for axis in axes:
@@ -50,19 +56,53 @@ class Grid:
                     f"--for {name}: that name is {'taken' if name in RESERVED else 'given twice'}"
                 )
             with explained(f"--for {name}"):
-                self._axes[name], self.texts[name] = parse_list(values), values
+                self._axes[name], self.texts[name] = parse_list(values, open_ranges), values
                 if any(item.repeat for item in self._axes[name]):
                     raise InputError("COUNT@VALUE has no meaning in a grid")
         self.names = list(self._axes)
         self.spec = spec.with_variables(self.names)
         self.in_bounds = {name for items in self._axes.values() for item in items for name in item.variables}
+        self.endless = [name for name, items in self._axes.items() if items[0].endless]
         self._visited = 0
         self.size = self._count({}, 0)
-        if self.size == 0:
+        if self.size == 0 and not self.endless:
             raise InputError("the grid is empty, so there is nothing to check; is a range written backwards?")
 
     def __iter__(self) -> Iterator[Point]:
         return self._points({}, 0)
+
+    def items(self, name: str) -> list[Item]:
+        return self._axes[name]
+
+    @cached_property
+    def free(self) -> list[str]:
+        """The endless variables, and those whose bounds may depend on one, also through the problem's n, k or t."""
+        free: list[str] = []
+        for name, items in self._axes.items():
+            used = {variable for item in items for variable in item.variables}
+            if used - set(self.names):
+                used |= set(self.spec.variables("n", "k", "t", "p", "w"))
+            if name in self.endless or used & set(free):
+                free.append(name)
+        return free
+
+    def fixed(self) -> "Grid":
+        """The finite grid of the variables that are not free."""
+        return Grid(
+            [f"{name}={text}" for name, text in self.texts.items() if name not in self.free], self.spec
+        )
+
+    def completions(self, fixed: Point, choose: Choice, point: Point | None = None) -> Iterator[Point]:
+        """The points that agree with one of `fixed()`, and have the chosen values of the free variables."""
+        point = point or {}
+        if len(point) == len(self.names):
+            yield point
+        elif (name := self.names[len(point)]) in fixed:
+            yield from self.completions(fixed, choose, {**point, name: fixed[name]})
+        else:
+            for first, step, length in self._spans(point, len(point)):
+                for j in choose(name, first, None if name in self.endless else length):
+                    yield from self.completions(fixed, choose, {**point, name: first + step * j})
 
     def _spans(self, point: Point, depth: int) -> list[tuple[mpq, mpq, int]]:
         name = self.names[depth]

@@ -1,4 +1,4 @@
-"""What the two decisions about real symbols, on a line and on cones, are given and what they give."""
+"""What a proof is asked to show, and where."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,6 +6,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from ..arithmetic.factored import Polynomial
+from ..errors import InputError
 
 
 def sign_of(value: fmpq | int) -> int:
@@ -57,3 +58,7 @@ class Goal(NamedTuple):
 
 IMPOSSIBLE = Goal(-1, ())
 """It fails everywhere, so a counterexample is a point of the domain, and a proof shows that there is none."""
+
+
+class UnprovedError(InputError):
+    """A method does not apply. That says nothing about the claim."""

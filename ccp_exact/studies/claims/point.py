@@ -7,7 +7,8 @@ from ..grids.sweep import Study
 from .comparison import Outcome, agreeing_digits, decide, shown
 
 
-def check_point(study: Study, point: Point) -> Outcome:
+def check_point(study: Study, point: Point, limit: float | None = None) -> Outcome:
+    """For `limit`, see `evaluations`."""
     claim, digits = study.expressions[0], study.settings.digits
     names, solved = study.at(point)
     outcome = Outcome("undecided", agreeing_digits=0)
@@ -18,6 +19,7 @@ def check_point(study: Study, point: Point) -> Outcome:
         starting_bits(digits) + 16,
         study.settings.exact,
         claim.root.label == "~=",
+        limit,
     ):
         holds = decide(claim, left, right, bits)
         if holds:

@@ -1,18 +1,18 @@
 """Deciding a claim at every point of a grid."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from typing import Any
 
 from ...errors import CCPError, InputError
 from ...inputs.expressions.parser import parse
-from ...inputs.grid import Grid, axes_of, describe
+from ...inputs.grid import Grid, Point, axes_of, describe
 from ...inputs.spec import ProblemSpec
 from ...limits import DEFAULT_DIGITS
 from ...solutions.choice import Settings
 from ..grids.executors import Workers
 from ..grids.sweep import Study, sweep
-from .comparison import last_place
+from .comparison import Outcome, last_place
 from .point import check_point
 from .tally import Tally
 from .verdict import Verdict
@@ -21,10 +21,11 @@ from .verdict import Verdict
 def check_claim(
     claim: str, axes: Sequence[str], spec: ProblemSpec, settings: Settings, workers: Workers
 ) -> Verdict:
-    expression, grid = parse(claim, claim=True), Grid(axes, spec)
+    expression, grid = parse(claim, claim=True), Grid(axes, spec, open_ranges=True)
     if expression.root.label == "~=":
         last_place(expression)
-    symbols, task = grid.spec.symbols(grid.names), check_point
+    symbols = grid.spec.symbols(grid.names)
+    task: Callable[[Study, Point], Outcome] = check_point
     study = Study.over(grid, [expression], settings, symbols)
     if symbols:
         from .proofs.several_symbols import require_few_symbols
@@ -33,6 +34,10 @@ def check_claim(
         task = check_symbols
         if expression.root.label != "==":
             require_few_symbols(symbols)
+    if grid.endless:
+        from .proofs.ranges import check_ranges
+
+        return check_ranges(study, grid, tuple(symbols), workers)
     tally = Tally(tuple(symbols), grid.texts)
     with closing(sweep(task, study, grid, workers)) as outcomes:
         for point, outcome in outcomes:
@@ -60,6 +65,8 @@ def verify(
 
     >>> verify("mean == n*H(n)", {"n": range(1, 21)}).cases
     20
+    >>> verify("sf(m) <= 6*(5/6)^m", "m=0..", n=6).proof.scope
+    'all m >= 0'
     >>> verify("mean == 3*t", "t=1..5", n=2).counterexample
     Case(at={'t': '2'}, left='11/2', right='6', agreeing_digits=None)
     """

@@ -9,72 +9,62 @@ import itertools
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
-
-import sympy
 
 from ...arithmetic.moments import convert_rising
 from ...errors import InputError
-from ...inputs.spec import ProblemSpec
 from ...laws.law import Terms, require_few_terms
-from ...problem import groups_of
 from ...solutions.quantity import ROOTS, Quantity, from_moments
-from .symbols import symbolic_solution
 
 Groups = Sequence[tuple[int, Any, int]]
+TermsOf = Callable[[int, list[tuple[int, int]]], Terms]
+"""The terms of the wait for k types, where the types need these (count, copies) in their order."""
+Combine = Callable[[Sequence[Any], Callable[[Any], Any]], Any]
+"""Gives a quantity from E C(M, r) for r = 0, 1, … in any arithmetic, and from a way to tidy a moment."""
 
 
 def count_formula(
-    wanted: Quantity, spec: ProblemSpec, terms_of: Callable[[ProblemSpec], Terms], most: float
-) -> tuple[Any, list[Terms]]:
-    """The quantity in the symbols b1, b2, …, which stand for E C(M, r), and the terms of each of those."""
-    if spec.urn:
+    wanted: Quantity, groups: Groups, urn: bool, terms_of: TermsOf, most: float
+) -> tuple[Combine, list[Terms]]:
+    """How the quantity follows from the binomial moments, and the terms of each of those from r = 1 on."""
+    if urn:
         raise InputError("with --urn a formula needs a number for --after")
     if wanted.name in (*ROOTS, "quantile"):
         raise InputError(f"{wanted} has no closed form in m here; the variance and the other moments have")
-    groups = _groups(replace(spec, after="0"))
     full = sum(count for count, p, t in groups if p or not t)
     kinds = [index for index, (_, p, t) in enumerate(groups) if p and t]
     open_types = sum(groups[index][0] for index in kinds)
     order = min(wanted.argument, open_types) if wanted.is_moment else open_types
     require_few_terms(order, most)
     require_few_terms(min(math.comb(len(kinds) + order, order), 2 ** min(open_types, 900)), most)
-    binomials = [sympy.S.One, *sympy.symbols(f"b1:{order + 1}", cls=sympy.Dummy)]
 
-    def expectation(function: Callable[[int], Any]) -> Any:
-        """By Newton's series in M."""
-        values, total = [function(full - missing) for missing in range(order + 1)], sympy.S.Zero
-        for binomial in binomials:
-            total, values = total + values[0] * binomial, [b - a for a, b in itertools.pairwise(values)]
-        return total
+    def combine(binomials: Sequence[Any], tidy: Callable[[Any], Any]) -> Any:
+        def expectation(function: Callable[[int], int]) -> Any:
+            """By Newton's series in M."""
+            values, total = [function(full - missing) for missing in range(order + 1)], 0
+            for binomial in binomials:
+                total, values = total + values[0] * binomial, [b - a for a, b in itertools.pairwise(values)]
+            return total
 
-    if wanted.is_moment:
-        rising = [expectation(lambda j, r=r: sympy.rf(j, r)) for r in range(wanted.argument + 1)]  # type: ignore[misc]
-        form = from_moments(wanted, lambda r, kind: sympy.expand(convert_rising(rising, r, kind)))
-    else:
         at = wanted.argument
-        form = expectation(lambda j: int({"pmf": j == at, "cdf": j <= at, "sf": j > at}[wanted.name]))
-    moments = [_binomial_moment(r, groups, kinds, spec, terms_of) for r in range(1, order + 1)]
-    return sympy.Lambda(tuple(binomials[1:]), form), moments
+        if not wanted.is_moment:
+            return expectation(lambda j: int({"pmf": j == at, "cdf": j <= at, "sf": j > at}[wanted.name]))
+        rising = [expectation(lambda j, r=r: math.prod(range(j, j + r))) for r in range(at + 1)]  # type: ignore[misc]
+        return from_moments(wanted, lambda r, kind: tidy(convert_rising(rising, r, kind)))
+
+    return combine, [_binomial_moment(r, groups, kinds, terms_of) for r in range(1, order + 1)]
 
 
-def _groups(spec: ProblemSpec) -> Groups:
-    return (
-        symbolic_solution(spec, {}, True).problem.parts[0] if spec.symbols({}) else groups_of(spec.single({}))
-    )
-
-
-def _binomial_moment(
-    r: int, groups: Groups, kinds: list[int], spec: ProblemSpec, terms_of: Callable[[ProblemSpec], Terms]
-) -> Terms:
+def _binomial_moment(r: int, groups: Groups, kinds: list[int], terms_of: TermsOf) -> Terms:
     total: Terms = defaultdict(int)
-    n, file = sum(count for count, _, _ in groups), spec.file and replace(spec.file, copies=None)
+    n = sum(count for count, _, _ in groups)
     for taken in map(Counter, itertools.combinations_with_replacement(kinds, r)):
         if ways := math.prod(math.comb(groups[index][0], count) for index, count in taken.items()):
-            copies = ",".join(
-                f"{taken[i]}@{t},{count - taken[i]}@0" for i, (count, _, t) in enumerate(groups)
+            runs = (
+                run
+                for i, (count, _, t) in enumerate(groups)
+                for run in ((taken[i], t), (count - taken[i], 0))
             )
-            for key, c in terms_of(replace(spec, after=None, k=str(n - r + 1), t=copies, file=file)).items():
+            for key, c in terms_of(n - r + 1, [run for run in runs if run[0]]).items():
                 total[key] += ways * c
     return total

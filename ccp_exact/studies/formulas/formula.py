@@ -11,7 +11,7 @@ A term with s = 1 counts at m = d alone, which is why a formula in m starts wher
 import math
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy
@@ -26,6 +26,7 @@ from ...laws.select import law_of
 from ...laws.waiting import Waiting
 from ...limits import MAX_DRAWS, Cost
 from ...parts import Question
+from ...problem import groups_of
 from ...solutions.choice import Chooser, Settings
 from ...solutions.quantity import PROBABILITIES, ROOTS, Quantity
 from ...solutions.symbolic import SymbolicSolution
@@ -123,15 +124,28 @@ def _of_the_draws(wanted: Quantity | str, spec: ProblemSpec, force: bool) -> For
             "m is the number of draws here, so ask for a moment, or for a probability at a number"
         )
 
-    def terms_of(wait: ProblemSpec) -> Terms:
+    def terms_of(k: int, copies: list[tuple[int, int]]) -> Terms:
+        listed, file = (
+            ",".join(f"{count}@{t}" for count, t in copies),
+            spec.file and replace(spec.file, copies=None),
+        )
+        wait = replace(spec, after=None, k=str(k), t=listed, file=file)
         if wait.symbols({}):
             return _symbolic_terms(symbolic_solution(wait, {}, force), force)
         return _numeric_terms(law_of(wait.build(), force))
 
-    combine, moments = count_formula(wanted, spec, terms_of, _most_terms(force))
+    fresh = replace(spec, after="0")
+    groups = (
+        symbolic_solution(fresh, {}, True).problem.parts[0]
+        if spec.symbols({})
+        else groups_of(fresh.single({}))
+    )
+    combine, moments = count_formula(wanted, groups, spec.urn, terms_of, _most_terms(force))
     parts = [_from_terms("sf", terms, MAX_DRAWS) for terms in moments]
     start = max((part.valid_from or 0 for part in parts), default=0)
-    return Formula(combine(*(part.expression for part in parts)), start)
+    binomials = sympy.symbols(f"b1:{len(parts) + 1}", cls=sympy.Dummy)
+    form = sympy.Lambda(binomials, combine([sympy.S.One, *binomials], sympy.expand))
+    return Formula(form(*(part.expression for part in parts)), start)
 
 
 def _wanted(expression: Expression) -> Quantity | str:

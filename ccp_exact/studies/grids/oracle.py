@@ -9,21 +9,23 @@ from gmpy2 import mpq
 from ...arithmetic.balls import precision
 from ...arithmetic.refine import precisions
 from ...errors import TooCostlyError
+from ...inputs.expressions.budget import Budget
 from ...inputs.expressions.reals import NeedsPrecisionError, RealEvaluator
 from ...inputs.expressions.tree import MOMENT_KINDS, SIZES, Node
-from ...limits import MAX_SECONDS
+from ...limits import MAX_SECONDS, charge
 from ...parts import Question
 from ...solutions import quantity as ask
 from ...solutions.choice import Chooser, Settings
 from ...solutions.equalised import equalised
 from ...solutions.operands import Operands
 from ...solutions.patience import TIE_SECONDS
-from ...solutions.quantity import Quantity
+from ...solutions.quantity import Quantity, require_defined
 
 _PLAIN = {
     str(quantity): quantity for quantity in (ask.MEAN, ask.VARIANCE, ask.STD, ask.SKEWNESS, ask.KURTOSIS)
 }
 _PATIENCE_SECONDS = 1.0
+_GROUP_SECONDS = 3e-5
 
 
 def quantity_named(name: str, argument: Any) -> Quantity:
@@ -43,6 +45,7 @@ class Solved:
         self.problem, self.chooser = problem, Chooser(problem, settings)
         self._operands, self._size = Operands(self.chooser, order), cache(self.chooser.law.chain_size)
         self._order = order
+        self._paid: set[tuple[Any, ...]] = set()
         self._equal: Solved | None = None
 
     @property
@@ -56,6 +59,22 @@ class Solved:
         if self._equal is None:
             self._equal = Solved(equalised(self.problem), self.chooser.settings, self._order)
         return self._equal
+
+    def pay(self, name: str, argument: Any, bits: int, patience: float) -> None:
+        """Charge the meter for what `value` is predicted to take, once. The problem's own size counts too."""
+        if (key := (name, argument, bits, patience)) in self._paid:
+            return
+        chooser = self.chooser
+        charge(_GROUP_SECONDS * chooser.law.groups * (not self._paid))
+        if name not in ("p", *SIZES):
+            wanted = [quantity_named(name, argument)]
+            require_defined(chooser.law, wanted[0])
+            engine = chooser.preferred(wanted)
+            if engine is chooser.exact or (patience and chooser.affords_fraction(wanted[0], patience)):
+                charge(chooser.exact.cost(wanted).seconds)
+            else:
+                charge(chooser.balls.cost(wanted, bits).seconds)
+        self._paid.add(key)
 
     def value(self, name: str, argument: Any, bits: int, patience: float) -> tuple[Any, float]:
         """A rational or a ball, and the predicted seconds of the ball; see `Operands.value`."""
@@ -73,17 +92,23 @@ def evaluations(
     start: int,
     insist: bool = False,
     rounding: bool = False,
+    limit: float | None = None,
 ) -> Iterator[tuple[list[Any], int]]:
     """Ever better values of the nodes, with their precision, until the cap or until they get costly.
 
     If two precisions have not satisfied the caller and nothing irrational took part, the later attempts take
     fractions wherever those are within the limits. But if the caller is only `rounding` the values and they are
     already sharp, then they lie at a tie, which only a cheap fraction is worth.
+
+    With a `limit`, nothing waits longer than so many predicted seconds, and all work is charged to the meter.
     """
-    patience = MAX_SECONDS if insist else 0.0
+    longest = limit or MAX_SECONDS
+    patience = longest if insist else 0.0
     for attempt, bits in enumerate(precisions(start)):
         seconds: list[float] = []
-        evaluator = RealEvaluator(partial(_ask, solved, bits, patience, seconds), patience > 0)
+        evaluator = RealEvaluator(partial(_ask, solved, bits, patience, seconds, bool(limit)), patience > 0)
+        if limit:
+            evaluator.budget = Budget(limit)
         try:
             with precision(bits + 32):
                 values = [evaluator(node, names) for node in nodes]
@@ -93,13 +118,15 @@ def evaluations(
             if attempt == 0:
                 raise
             return
+        if limit:
+            charge(evaluator.budget.spent)
         if values:
             yield values, bits
         if attempt >= 2 and sum(seconds) + evaluator.budget.spent > _PATIENCE_SECONDS:
             return
         if attempt >= 1 and not evaluator.irrational:
             tied = rounding and values and all(_is_sharp(value, start) for value in values)
-            patience = max(patience, TIE_SECONDS if tied else MAX_SECONDS)
+            patience = max(patience, min(TIE_SECONDS, longest) if tied else longest)
 
 
 def _ask(
@@ -107,11 +134,14 @@ def _ask(
     bits: int,
     patience: float,
     seconds: list[float],
+    paying: bool,
     name: str,
     argument: Any,
     uniform: bool,
 ) -> Any:
     assert solved is not None
+    if paying:
+        solved.asked(uniform).pay(name, argument, bits, patience)
     value, cost = solved.asked(uniform).value(name, argument, bits, patience)
     seconds.append(cost)
     return value

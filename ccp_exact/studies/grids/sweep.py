@@ -3,7 +3,7 @@
 import threading
 import uuid
 from collections import OrderedDict
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -87,13 +87,16 @@ class Study:
     def _variables(self) -> set[str]:
         return {name for expression in self.expressions for name in expression.variables}
 
+    def needs_problem(self, variables: Iterable[str]) -> bool:
+        return self._asks_problem or not self._variables <= set(variables)
+
     def key(self, point: Point) -> tuple[Any, ...]:
         """Equal for the points that state the same problem."""
         return tuple(point.get(name) for name in self._inputs)
 
     def at(self, point: Point) -> tuple[dict[str, Any], Solved | None]:
         """The values of all names at a point, and its problem if that is needed."""
-        if not self._asks_problem and self._variables <= set(point):
+        if not self.needs_problem(point):
             return point, None
         solved = self.cached(point, lambda: Solved(self.spec.build(point), self.settings, self.order))
         return self.names(point, solved.problem), solved
@@ -162,19 +165,20 @@ def forgetting() -> Iterator[None]:
 
 
 def sweep(
-    task: Callable[[Study, Point], Any], study: Study, grid: Grid, workers: Workers
+    task: Callable[[Study, Point], Any], study: Study, grid: Grid, workers: Workers, forecast: bool = True
 ) -> Generator[tuple[Point, Any], None, None]:
     """(point, the task's result or its error), in the order of the grid."""
     batch = _Batch(task, study)
     with forgetting():
         if workers.serial:
             results = ((point, batch.one(point)) for point in track(grid, grid.size, "grid"))
-            yield from with_forecast(results, study, grid, serial=True)
+            yield from with_forecast(results, study, grid, serial=True) if forecast else results
             return
         with workers.open() as pool:
             chunks = _chunks(study, grid, max(1, min(256, grid.size // (8 * pool.workers))))
             results = (result for chunk in ordered_map(pool, batch, chunks) for result in chunk)
-            yield from with_forecast(track(results, grid.size, "grid"), study, grid, serial=False)
+            tracked = track(results, grid.size, "grid")
+            yield from with_forecast(tracked, study, grid, serial=False) if forecast else tracked
 
 
 def _chunks(study: Study, grid: Grid, most: int) -> Iterator[list[Point]]:

@@ -1,0 +1,65 @@
+"""What the methods for open ranges have in common."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from gmpy2 import mpq
+
+from ....arithmetic.balls import precision
+from ....errors import InputError, TooCostlyError
+from ....inputs.expressions.budget import WorkError
+from ....inputs.grid import Grid, Point, describe
+from ....limits import Cost
+from ....proving.conditions import UnprovedError
+from ...grids.oracle import Solved
+from ...grids.sweep import Study
+from ..comparison import Outcome
+from ..point import check_point
+
+EFFORT = Cost(30, 2e9)
+"""For the algebra of one proof."""
+MOST_FIRST_VALUES = 5000
+_BITS = 64
+
+
+class PointError(InputError):
+    """The claim is bad input at a point of its range."""
+
+
+def constant(solved: Solved, name: str, argument: Any) -> mpq:
+    """A quantity that is the same throughout the range."""
+    with precision(_BITS):
+        value, _ = solved.value(name, argument, _BITS, EFFORT.seconds)
+    if type(value) is not mpq:
+        raise UnprovedError(f"{name} is not at hand as a fraction")
+    return value
+
+
+def checked(study: Study, point: Point) -> Outcome:
+    """By the ordinary solvers."""
+    try:
+        return check_point(study, point)._replace(symbols=point)
+    except (WorkError, TooCostlyError):
+        raise UnprovedError(f"{describe(point)} needs a check, which is too costly") from None
+    except InputError as error:
+        raise PointError(f"at {describe(point)}: {error}") from None
+
+
+def first_failure(study: Study, points: Iterable[Point]) -> Outcome | None:
+    """The first refutation among the points that a closed form does not cover. They must all hold otherwise."""
+    for point in points:
+        outcome = checked(study, point)
+        if outcome.verdict == "undecided":
+            raise UnprovedError(f"balls cannot tell the sides apart at {describe(point)}")
+        if outcome.verdict == "refuted":
+            return outcome
+    return None
+
+
+def range_words(grid: Grid) -> str:
+    return "all " + " and ".join(
+        f"{name} >= {grid.texts[name].removesuffix('..').strip()}"
+        if name in grid.endless
+        else f"{name} = {grid.texts[name]}"
+        for name in grid.free
+    )
