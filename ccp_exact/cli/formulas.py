@@ -16,7 +16,7 @@ def formula(
     force: Force = False,
     as_json: Json = False,
 ) -> None:
-    """A closed form. Probabilities may hold symbols.
+    """A closed form. Probabilities may hold symbols, and for equal types with t = 1 so may n and k.
 
     Example: ccp-exact formula mean -p a,b,1-a-b -k 2 --latex
     """

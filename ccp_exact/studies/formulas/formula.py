@@ -34,7 +34,8 @@ from ...solvers import flajolet
 from ...solvers.expansion import cost
 from ..grids.oracle import quantity_named
 from .counts import count_formula
-from .latex import to_latex
+from .latex import to_latex, to_text
+from .sizes import size_formula, size_symbols
 from .symbols import symbolic_solution
 
 _WANTED = "mean, variance, moment(r), central_moment(r), rising_moment(r), cumulant(r), pgf, pmf(m), cdf(m) or sf(m)"
@@ -54,7 +55,7 @@ class Formula:
 
     @property
     def text(self) -> str:
-        return self._printed(sympy.sstr)
+        return self._printed(to_text)
 
     @property
     def latex(self) -> str:
@@ -100,6 +101,8 @@ def formula(
 
 def closed_form(text: str, source: Question | ProblemSpec, force: bool) -> Formula:
     wanted = _wanted(parse(text))
+    if isinstance(source, ProblemSpec) and size_symbols(source):
+        return Formula(size_formula(wanted, source))
     if isinstance(source, ProblemSpec) and (source.after or "").strip() == "m":
         return _of_the_draws(wanted, source, force)
     if isinstance(source, ProblemSpec) and source.symbols({}):

@@ -1,4 +1,4 @@
-"""LaTeX for a formula, in which different symbols look different.
+"""Text for a formula, with H as `verify` reads it, and LaTeX in which different symbols look different.
 
 SymPy sets both p1 and p_1 as p_{1}, the symbol ab like the product of a and b, and p__2 like the square of p.
 A symbol that could be mistaken in one of these ways is set as it was typed, in typewriter letters.
@@ -9,6 +9,24 @@ from collections.abc import Collection
 from typing import Any
 
 import sympy
+from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
+
+
+class _Text(StrPrinter):
+    def _print_harmonic(self, number: Any) -> str:
+        return f"H({', '.join(map(self._print, number.args))})"
+
+
+class _Latex(LatexPrinter):
+    def _print_harmonic(self, number: Any, exp: str | None = None) -> str:
+        argument, *order = map(self._print, number.args)
+        text = f"H_{{{argument}}}" + "".join(f"^{{({each})}}" for each in order)
+        return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
+
+
+def to_text(expression: Any) -> str:
+    return _Text().doprint(expression)
 
 
 def to_latex(expression: Any) -> str:
@@ -23,7 +41,7 @@ def to_latex(expression: Any) -> str:
         if look in taken or _reads_as_arithmetic(look, looks.values()):
             as_typed[symbol] = r"\mathtt{" + symbol.name.replace("_", r"\_") + "}"
         taken.add(look)
-    return sympy.latex(expression, symbol_names=as_typed)
+    return _Latex({"symbol_names": as_typed}).doprint(expression)
 
 
 def _precedence(symbol: Any) -> tuple[bool, int, str]:

@@ -12,7 +12,7 @@ from ..comparison import Outcome
 from ..point import check_point
 from ..tally import Tally, case_of
 from ..verdict import Verdict
-from . import draws, search
+from . import draws, search, sizes
 from .shared import PointError
 
 
@@ -26,7 +26,7 @@ class _Prover:
         if study.expressions[0].root.label == "~=":
             return Outcome("undecided", reason="no method takes ~=")
         reasons = []
-        for prove in [draws.prove] * draws.applies(study, self.grid):
+        for prove in [draws.prove] * draws.applies(study, self.grid) + [sizes.prove]:
             try:
                 return prove(study, self.grid, fixed)
             except PointError:
@@ -36,7 +36,7 @@ class _Prover:
                 TooCostlyError,
             ) as error:  # If the claim itself is at fault, the search says where.
                 reasons.append(re.split(r"[;.] ", str(error))[0])
-        return Outcome("undecided", reason=reasons[0] if reasons else "no method applies")
+        return Outcome("undecided", reason=reasons[0])
 
 
 def check_ranges(study: Study, grid: Grid, symbols: tuple[str, ...], workers: Workers) -> Verdict:

@@ -1,0 +1,79 @@
+"""Integer variables, each between bounds that are linear in the earlier ones."""
+
+import math
+from typing import Any, NamedTuple
+
+from flint import fmpq
+
+from ..arithmetic.factored import Factored, Polynomial, ring_of
+from .conditions import UnprovedError
+
+_INDETERMINATES = 48
+
+
+class Axis(NamedTuple):
+    low: Polynomial
+    high: Polynomial | None
+
+
+class Region:
+    """The ring has indeterminates to spare. Those in `axes` are the variables."""
+
+    def __init__(self) -> None:
+        self.ring = ring_of([f"x{i}" for i in range(_INDETERMINATES)])
+        self.one = Factored(self.ring.constant(1))
+        self.axes: dict[int, Axis] = {}
+        self._taken = 0
+
+    def fresh(self) -> int:
+        if self._taken == _INDETERMINATES:
+            raise UnprovedError("the claim has too many different sums")
+        self._taken += 1
+        return self._taken - 1
+
+    def bound(self, index: int, low: Any, high: Any) -> None:
+        """Make an indeterminate a variable. Its range may be empty, but only with high = low − 1."""
+        axis = Axis(self.linear(low, "a bound"), None if high is None else self.linear(high, "a bound"))
+        if axis.high is not None and not self.is_at_least(axis.high - axis.low, -1):
+            raise UnprovedError("a range may run backwards")
+        self.axes[index] = axis
+
+    def is_linear(self, polynomial: Polynomial) -> bool:
+        """In the variables, with whole coefficients."""
+        return (
+            polynomial.total_degree() <= 1
+            and all(c.denominator == 1 for c in polynomial.coeffs())
+            and set(used_by(polynomial)) <= set(self.axes)
+        )
+
+    def linear(self, value: Any, what: str) -> Polynomial:
+        top, bottom = self.one.like(value).fraction()
+        if not (bottom.is_one() and self.is_linear(top)):
+            raise UnprovedError(f"{what} is not linear with whole coefficients")
+        return top
+
+    def is_at_least(self, form: Polynomial, least: int) -> bool:
+        """Whether that is proved of a linear form: each variable, from the last, goes to the bound that lowers it."""
+        for index, (low, high) in reversed(self.axes.items()):
+            if slope := slope_of(form, index):
+                if slope < 0 and high is None:
+                    return False
+                form += slope * ((low if slope > 0 else high) - self.ring.gen(index))
+        return bool(constant_of(form) >= least)
+
+    def avoids_zero(self, form: Polynomial) -> bool:
+        """Whether that is proved of a linear form, by its sign or since it has no zero in integers."""
+        step = math.gcd(*(int(slope_of(form, index)) for index in used_by(form)))
+        return self.is_at_least(form, 1) or self.is_at_least(-form, 1) or int(constant_of(form)) % step != 0
+
+
+def used_by(polynomial: Polynomial) -> list[int]:
+    return [index for index, degree in enumerate(polynomial.degrees()) if degree > 0]
+
+
+def constant_of(polynomial: Polynomial) -> fmpq:
+    return polynomial[(0,) * _INDETERMINATES]
+
+
+def slope_of(form: Polynomial, index: int) -> fmpq:
+    return constant_of(form.derivative(index))
