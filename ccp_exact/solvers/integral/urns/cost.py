@@ -1,4 +1,4 @@
-"""Working precisions, and the predicted cost of an urn's integrals."""
+"""The predicted cost of an urn's integrals."""
 
 import math
 from collections import Counter
@@ -8,54 +8,23 @@ from functools import cache, cached_property
 from ....limits import HOPELESS, Cost, prediction, product_seconds
 from ....pools import Urn
 from ..cost import function_seconds, operation_seconds
+from .sizing import (
+    HEADROOMS,
+    PATCHES_KEPT,
+    REACH,
+    REACH_BITS,
+    central_bits,
+    count_bits,
+    planning_bits,
+    surprise_bits,
+    working_bits,
+)
 
-REACH, REACH_BITS = 5, 22
-"""A circle that leaves room serves so many standard deviations each way, for so many more bits."""
-PATCHES_KEPT = 6
-HEADROOMS = (16, 64)
-"""A circle is tried for a variance of N above 2^−this, with each in turn."""
-DEEPEST_BITS = 4e7
-"""A variance below 2^−this cannot be written."""
 DOUBT = 0.3
 """A plan is refused before it runs only if it is this far over the limit. The meter has the last word."""
 MOST_COUPONS = 10**100
 """Floats steer the circles, and must hold the cube of this."""
 _COMPLEX = 3
-
-
-def working_bits(urn: Urn, bits: int) -> int:
-    """A precision, in whole machine words, that leaves `bits` good bits."""
-    return -(-(bits + urn.total.bit_length() + 24) // 64) * 64
-
-
-def planning_bits(urn: Urn) -> int:
-    """The search for a saddle takes second differences of logarithms as large as W."""
-    return working_bits(urn, urn.total.bit_length() + 24)
-
-
-def chernoff_bits(urn: Urn) -> int:
-    """Chernoff's bound is up to √n too high."""
-    return urn.n.bit_length() // 2 + 2
-
-
-def blur(urn: Urn) -> float:
-    """A guess at the standard deviation of the finishing time over its mean."""
-    return 1 / math.sqrt(min(urn.k, urn.n - urn.k + 1) * urn.groups[0].copies + 1)
-
-
-def central_bits(urn: Urn, order: int) -> int:
-    """About what the central moments of T cancel."""
-    return math.ceil(order * (math.log2(urn.least) / 2 + 2))
-
-
-def count_bits(urn: Urn, order: int) -> int:
-    """What the central moments of N can cancel, if its variance is about 1."""
-    return order * (urn.done + urn.n + order).bit_length()
-
-
-def difference_bits(urn: Urn, of_types: bool) -> int:
-    """About what a pmf cancels, as the difference of two tails."""
-    return 2 + (urn.n.bit_length() // 2 if of_types else urn.total.bit_length())
 
 
 def _width(types: float, bits: float) -> float:
@@ -200,4 +169,9 @@ class Prices:
     def count_moments(self, draws: int, order: int, bits: int) -> Cost:
         bits += count_bits(self._urn, order) + HEADROOMS[0] + 12
         circle = self.choices(self._node_count(draws, bits), min(order, self._urn.n), bits)
-        return self._setting_up(bits) + circle + Cost(1.2e-4 * self._groups + 1e-3)
+        circle = self._setting_up(bits) + circle + Cost(1.2e-4 * self._groups + 1e-3)
+        if not circle.affordable or (depth := surprise_bits(self._urn, draws)) < HEADROOMS[0]:
+            return circle
+        if depth < HEADROOMS[-1]:
+            return circle * 2.5
+        return circle + self._patches(1, draws, bits, min(2 + bits / depth, self._urn.n)) * 2

@@ -6,7 +6,7 @@ from flint import arb
 
 from ....arithmetic.balls import log2_above, precision
 from ..model import other
-from . import cost
+from . import sizing
 from .chances import binomial_mass
 from .model import Model, Side
 from .patch import Patch, Place, even_odds
@@ -30,8 +30,8 @@ class Distribution:
 
     def value(self, kind: str, places: Sequence[Place], bits: int) -> arb:
         """The "cdf" or "sf" at one place; or the "pmf", which is the cdf at the first less that at the second."""
-        extra = cost.difference_bits(self._model.urn, not self._make.one_limit) * (kind == "pmf")
-        with precision(cost.working_bits(self._model.urn, bits + extra)):
+        extra = sizing.difference_bits(self._model.urn, not self._make.one_limit) * (kind == "pmf")
+        with precision(sizing.working_bits(self._model.urn, bits + extra)):
             for patch in self._patches:
                 if patch.bits >= bits and all(map(patch.covers, places)):
                     ball = _read(patch, kind, places)
@@ -39,14 +39,14 @@ class Distribution:
                         return ball
             name = self._smaller_side(places[0])
             if kind == other(name):
-                with precision(cost.planning_bits(self._model.urn)):
+                with precision(sizing.planning_bits(self._model.urn)):
                     bound = single_term(self._model, name, places[0])
                 if log2_above(bound) < -bits:
                     return 1 - bound.abs_upper().union(0)
             return self._from_new_patch(name, kind, places, bits, extra)
 
     def _smaller_side(self, place: Place) -> str:
-        with precision(cost.planning_bits(self._model.urn)):
+        with precision(sizing.planning_bits(self._model.urn)):
             odds = even_odds(self._model.urn.total, place.m)
             return "sf" if self._model.relative(Side("sf", place.k), odds, 8) < 0.5 else "cdf"
 
@@ -56,7 +56,7 @@ class Distribution:
         for _ in range(_ATTEMPTS):
             larger_first = places if name == "cdf" else places[::-1]
             patch = self._make(self._model, name, larger_first[0], wide, bits + extra)
-            self._patches = [patch, *self._patches[: cost.PATCHES_KEPT - 1]]
+            self._patches = [patch, *self._patches[: sizing.PATCHES_KEPT - 1]]
             ball = _read(patch, kind, places)
             if ball.rel_accuracy_bits() >= bits:
                 break

@@ -3,7 +3,7 @@
     S(x) = Σ_{q<k} [u^q] Π (A_i + u B_i) = Σ_m P(T > m) C(W, m) x^m (1 − x)^(W−m)
 
 The side "sf" is S, and the side "cdf" is 1 − S. A point is given by its odds x / (1 − x), which keep
-their digits at both ends. The caller sets the working precision, from `cost.working_bits`.
+their digits at both ends. The caller sets the working precision, from `sizing.working_bits`.
 """
 
 import math
@@ -16,7 +16,7 @@ from ....limits import charge
 from ....pools import Urn
 from ..chernoff import Terms, best_tilt, chernoff_bound
 from ..search import settle
-from . import cost
+from . import cost, sizing
 from .chances import Chances
 from .tails import tail
 
@@ -50,7 +50,7 @@ class Model:
     def relative(self, side: Side, odds: arb, bits: int) -> arb:
         """One side at a real point, to about `bits` significant bits however small it is."""
         terms = self.terms(side.name, odds)
-        return tail(terms, self.limit(side), self.tilt(side, terms), bits + cost.chernoff_bits(self.urn))
+        return tail(terms, self.limit(side), self.tilt(side, terms), bits + sizing.chernoff_bits(self.urn))
 
     def ceiling(self, side: Side, odds: arb) -> arb:
         """A quick upper bound on one side at a real point."""
@@ -76,4 +76,4 @@ class Model:
             height = log2_above(self.relative(side, x.exp(), 10))
             return sign * 40 * math.asinh((height - log2_level) / math.sqrt(1 - log2_level))
 
-        return settle(score, self.centre(), cost.blur(self.urn)).exp()
+        return settle(score, self.centre(), sizing.blur(self.urn)).exp()

@@ -13,7 +13,7 @@ from flint import acb, acb_poly, arb, arb_poly
 
 from ....arithmetic.balls import Ball, log2_above, precision
 from ....limits import charge, foresee
-from . import cost
+from . import cost, sizing
 from .arcs import Arc
 from .circle import Aim, Circle
 from .model import Model
@@ -46,7 +46,7 @@ def binomial_moments(model: Model, draws: int, most: int, bits: int) -> list[arb
     ceilings = [arb(math.comb(urn.n, j)) for j in range(most + 1)]
     variance = draws * (urn.total - draws) / urn.total + 1
     bits += 4 + math.ceil(math.log2(variance) / 2)
-    with precision(cost.planning_bits(urn)):
+    with precision(sizing.planning_bits(urn)):
         aim = Aim(even_odds(urn.total, draws), variance, arb(1))
         arc = Arc(model, aim.odds)
 
@@ -56,7 +56,7 @@ def binomial_moments(model: Model, draws: int, most: int, bits: int) -> list[arb
         circle = Circle(urn.total, aim, range(draws, draws + 1), bits, lambda _: arb(1), worst)
         far = [arb(0)] * (most + 1) if circle.versine is None else far_bounds(arc, circle.versine, most)
     foresee(model.prices.choices(circle.nodes, most, bits) * cost.DOUBT)
-    with precision(cost.working_bits(urn, bits + most)):
+    with precision(sizing.working_bits(urn, bits + most)):
         rows: list[list[acb]] = []
         for odds, factor in circle.points():
             charge(model.prices.product_seconds(most, bits))
@@ -84,7 +84,7 @@ def from_tails(
             if log2_above(tail) < max(log2_above(step[2]) for step in steps) - bits:
                 steps.append((j + sign, end, tail.abs_upper().union(0)))
                 break
-    depth = min(-max(log2_above(tail) for _, _, tail in steps), cost.DEEPEST_BITS)
+    depth = min(-max(log2_above(tail) for _, _, tail in steps), sizing.DEEPEST_BITS)
     with precision(bits + 32 + math.ceil(max(depth, 0))):
         return [
             sum(

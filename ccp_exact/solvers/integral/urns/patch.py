@@ -13,7 +13,7 @@ from ....arithmetic.balls import precision
 from ....limits import foresee
 from ..chernoff import best_tilt
 from ..search import settle
-from . import cost
+from . import cost, sizing
 from .arcs import Arc
 from .chances import log_rest
 from .circle import Aim, Circle
@@ -72,11 +72,11 @@ class Patch(ABC):
         self.name, self.bits, self._model, self._place = name, bits, model, place
         urn, side = model.urn, Side(name, place.k)
         self._limit = limit = model.limit(side)
-        with precision(cost.planning_bits(urn)):
+        with precision(sizing.planning_bits(urn)):
             self._aim = aim = saddle(model, side, place.m)
             # The coefficient is about 1/σ of the height, and less at the ends of the reach.
-            bits += 4 + math.ceil(math.log2(aim.variance + 1) / 2) + cost.REACH_BITS * wide
-            reach = 1 + int(cost.REACH * math.sqrt(aim.variance)) * wide
+            bits += 4 + math.ceil(math.log2(aim.variance + 1) / 2) + sizing.REACH_BITS * wide
+            reach = 1 + int(sizing.REACH * math.sqrt(aim.variance)) * wide
             self._span = range(max(place.m - reach, 0), min(place.m + reach, urn.total) + 1)
             arc = Arc(model, aim.odds)
 
@@ -93,7 +93,7 @@ class Patch(ABC):
             )
             self._flanks = [flank(odds) for odds in circle.flanks]
             self._far = None if circle.versine is None else far(circle.versine)
-        self._working, bits = cost.working_bits(urn, bits), bits + cost.chernoff_bits(urn)
+        self._working, bits = sizing.working_bits(urn, bits), bits + sizing.chernoff_bits(urn)
         foresee(model.prices.nodes(circle.nodes, place.k, bits) * cost.DOUBT)
         with precision(self._working):
             self._evaluate(bits)

@@ -16,7 +16,7 @@ from ....progress import track
 from ..quadrature import Panel, _gauss_rule, gauss_error
 from ..search import settle
 from ..window import Edge, left_tail
-from . import cost
+from . import cost, sizing
 from .model import Model, Side
 from .tails import tail
 
@@ -65,7 +65,7 @@ def find_edge(model: Model, name: str, centre: arb, bits: float) -> Edge:
 
     if not score(arb(farthest)) > 0:
         return Edge(arb(name == "sf"), arb(0))
-    guess = min(1.0, math.sqrt(bits) * cost.blur(model.urn))
+    guess = min(1.0, math.sqrt(bits) * sizing.blur(model.urn))
     return edge_at(settle(score, arb(guess), guess / 2).min(farthest))
 
 
@@ -120,7 +120,7 @@ def panel_integrals(model: Model, panel: Panel, order: int) -> list[arb]:
 def rising_moments(model: Model, order: int, bits: int) -> list[arb]:
     """Each to about 2^−bits of the median's power."""
     urn, orders = model.urn, range(1, order + 1)
-    with precision(cost.planning_bits(urn)):
+    with precision(sizing.planning_bits(urn)):
         log_odds = model.centre()
         centre = (1 / (1 + (-log_odds).exp())).mid()
         start = find_edge(model, "cdf", log_odds, bits + 2)
@@ -130,7 +130,7 @@ def rising_moments(model: Model, order: int, bits: int) -> list[arb]:
         panels = list(_panels(model, start.point, end.point, centre, order, bits + 4))
     widest = max(bits, *(panel.bits for panel in panels))
     foresee(model.prices.panels(sum(panel.degree for panel in panels), order, widest) * cost.DOUBT)
-    with precision(cost.working_bits(urn, widest)):
+    with precision(sizing.working_bits(urn, widest)):
         totals = [left_tail(start, r) + right_tail(end, r) for r in orders]
         for panel in track(panels, len(panels), "integral"):
             totals = [a + b for a, b in zip(totals, panel_integrals(model, panel, order), strict=True)]

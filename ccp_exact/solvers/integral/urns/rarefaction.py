@@ -19,7 +19,7 @@ from ....limits import HOPELESS, Cost, prediction
 from ....pools import Urn
 from ..cost import function_seconds, operation_seconds
 from . import dougall
-from .cost import DEEPEST_BITS
+from .sizing import DEEPEST_BITS
 
 Tally = Iterable[tuple[int, int]]
 """(d, how many types or pairs have d coupons), in rising d."""

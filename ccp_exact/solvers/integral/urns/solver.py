@@ -13,7 +13,7 @@ from ....errors import TooCostlyError
 from ....limits import Cost, Meter, metered
 from ....pools import Urn
 from ..model import other
-from . import cost, moments, quadrature
+from . import cost, moments, quadrature, sizing
 from .distribution import Distribution
 from .model import Model, Side
 from .patch import DrawsPatch, Patch, Place, TypesPatch
@@ -47,7 +47,7 @@ class WaitIntegral(_Integral):
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
         with self._metered():
-            return quadrature.rising_moments(self._model, order, bits + cost.central_bits(self._urn, order))
+            return quadrature.rising_moments(self._model, order, bits + sizing.central_bits(self._urn, order))
 
     def probability(self, kind: str, m: int, bits: int) -> arb:
         urn = self._urn
@@ -63,7 +63,7 @@ class WaitIntegral(_Integral):
         urn = self._urn
         if not self._model.prices.guess().seconds < _GUESS_SECONDS:
             return urn.rough_wait
-        with self._metered(), precision(cost.planning_bits(urn)):
+        with self._metered(), precision(sizing.planning_bits(urn)):
             side = Side("cdf" if 2 * q <= 1 else "sf", urn.k)
             # Beyond the level of a single order of the coupons there is no other value of T.
             level = max(log2_above(to_ball(min(q, 1 - q))), -urn.total)
@@ -87,19 +87,19 @@ class CountIntegral(_Integral):
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
         urn = self._urn
-        bits += cost.count_bits(urn, order)
+        bits += sizing.count_bits(urn, order)
         with self._metered():
-            for headroom in cost.HEADROOMS:
+            for headroom in sizing.HEADROOMS:
                 chosen = moments.binomial_moments(
                     self._model, self._draws, min(order, urn.n), bits + headroom
                 )
-                with precision(cost.working_bits(urn, bits + headroom)):
+                with precision(sizing.working_bits(urn, bits + headroom)):
                     rising = rising_from_missing(chosen, urn.done + urn.n, order)
                     size = log2_above(convert_rising(rising, 2, "central") if order > 1 else rising[1])
                     mode = min(max(floor_of(rising[1] + 0.5), self._values[0]), self._values[-1])
                 if size > -headroom:
                     return rising
-                if size <= -cost.HEADROOMS[-1]:
+                if size <= -sizing.HEADROOMS[-1]:
                     break
             return moments.from_tails(self._probability, self._values, mode, order, bits)
 
