@@ -270,6 +270,12 @@ def test_each_way_to_fill_a_pack_has_the_right_law(way):
         assert abs(seen[state] - runs * chance) < 4.5 * math.sqrt(runs * chance)
 
 
+def test_thousands_of_weights_are_refused_before_they_are_made_whole(monkeypatch):
+    monkeypatch.delattr("ccp_exact.laws.packs.lumps")
+    with pytest.raises(TooCostlyError, match="more than a month"):
+        certified(Problem.from_weights([mpq(1, i) for i in range(1, 5002)], pack=5)).mean()
+
+
 def test_many_copies_of_a_large_album_are_refused():
     with pytest.raises(TooCostlyError, match=r"--batch|batch="):
         certified(Problem.uniform(682, t=10, pack=5)).mean()

@@ -24,10 +24,14 @@ if TYPE_CHECKING:
 
 _ADVICE = "--batch in place of --pack, which allows repeats and is close for small packs; or simulate"
 _RARELY_IN_A_PACK = 0.2
+_MOST_GROUPS = 5000
+"""Beyond this the chain's first step takes days, and its whole weights alone can fill the memory."""
 
 
-def _process(album: Album, algorithm: str, chance: Chance | None) -> Process:
+def _process(album: Album, algorithm: str, chance: Chance | None, force: bool) -> Process:
     groups = [*album.race.groups, *album.owned]
+    if len(groups) > _MOST_GROUPS and not force:
+        raise OverflowError  # As a prediction would, which then finds the chain hopeless.
     return Packs(lumps(groups, algorithm, chance), album.race.k, album.size)
 
 
@@ -88,7 +92,7 @@ class PackWait(Law):
         return len(self.album.race.groups)
 
     def process(self, algorithm: str, chance: Chance | None = None) -> Process:
-        return _process(self.album, algorithm, chance)
+        return _process(self.album, algorithm, chance, self.force)
 
     def expansions(self) -> list[ExactSolver]:
         return [WaitExpansion(self.album)]
@@ -149,7 +153,7 @@ class PackCount(Counted):
         return self.album.range_after(self.draws)
 
     def process(self, algorithm: str, chance: Chance | None = None) -> Process:
-        return _process(self.album, algorithm, chance)
+        return _process(self.album, algorithm, chance, self.force)
 
     def expansions(self) -> list[ExactSolver]:
         return [CountExpansion(self.album, self.draws)]
