@@ -159,3 +159,9 @@ def test_force_does_not_hand_a_question_to_a_solver_that_cannot_do_it(cli, quest
     options = "-w 1e400,2e400,3e400 --urn --after 4"
     assert cli(f"{question} {options} --method integral --force").code == 3
     assert cli(f"{question} {options}").code == 0
+
+
+def test_a_wait_that_is_nearly_constant():
+    """Only one of the 7 spare coupons can delay the first type."""
+    law = urn([10**30] * 5 + [7], 2, [1] * 5 + [0])
+    assert_moments(law.integrals()[0], law.expansions()[0].rising_moments(3), 30)

@@ -1,5 +1,6 @@
 """T and N of an urn as balls of about the accuracy asked for. Whatever comes back encloses."""
 
+import math
 from collections.abc import Collection, Sequence
 from contextlib import AbstractContextManager
 
@@ -20,6 +21,18 @@ from .patch import DrawsPatch, Patch, Place, TypesPatch
 
 _ADVICE = "Fewer digits, a lower order or fewer distinct weights would work, or --force"
 _GUESS_SECONDS = 20
+_SLACK_BITS = 8
+"""The error bounds usually leave this many bits to spare."""
+
+
+def _cancelled_bits(rising: list[arb]) -> int:
+    """What the highest central moment cancels. It is about σ^r, or σ² where the variable is nearly constant."""
+    order = len(rising) - 1
+    if order < 2 or not rising[2].is_finite():
+        return 0
+    with precision(max(ball.bits() for ball in rising) + 64):
+        variance = log2_above(convert_rising(rising, 2, "central"))
+    return math.ceil(order * log2_above(rising[1]) - max(variance, order * variance / 2))
 
 
 class _Integral:
@@ -46,8 +59,13 @@ class WaitIntegral(_Integral):
         return self._model.prices.wait_distribution(points, bits)
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
+        extra = sizing.central_bits(self._urn, order)
         with self._metered():
-            return quadrature.rising_moments(self._model, order, bits + sizing.central_bits(self._urn, order))
+            while True:
+                rising = quadrature.rising_moments(self._model, order, bits + extra)
+                if (lost := _cancelled_bits(rising)) <= extra + _SLACK_BITS:
+                    return rising
+                extra = lost + _SLACK_BITS
 
     def probability(self, kind: str, m: int, bits: int) -> arb:
         urn = self._urn
