@@ -23,6 +23,9 @@ from .exact_engine import ExactEngine
 from .quantile import Probe, smaller_side
 from .quantity import KURTOSIS, SKEWNESS, STD, Quantity, from_range, highest_order
 
+_VARIANCE_FACTOR = 2
+"""The variance usually follows the mean, so it comes along where both cost at most this many means."""
+
 _COMPARISON_BITS = 64
 """About the precision at which a quantile's comparisons are decided."""
 
@@ -34,7 +37,7 @@ class BallEngine(Engine):
         super().__init__(law)
         self._digits, self._exact, self._solvers = digits, exact, law.ball_solvers(method)
         self._moments: tuple[list[arb], int] = [], 0
-        self._order = 2
+        self._order = 0
         self._plans: dict[Quantity, Offer[BallSolver]] = {}
 
     def offer(self, quantities: Sequence[Quantity], bits: int | None = None) -> Offer[BallSolver]:
@@ -73,7 +76,7 @@ class BallEngine(Engine):
             with precision(bits + 16):
                 return to_ball(known)
         if quantity.is_moment:
-            return _from_moments(quantity, *self._rising_moments(quantity.argument, bits))
+            return _from_moments(quantity, *self._rising_moments(quantity, bits))
         kind, m = quantity
         plan = self._plans.get(part_of or quantity)
         solver = plan and plan.distribution
@@ -86,14 +89,15 @@ class BallEngine(Engine):
         offer.cost.require(f"the {offer.method} method", self.law.force)
         return offer
 
-    def _rising_moments(self, order: int, bits: int) -> tuple[list[arb], int]:
-        if order >= len(self._moments[0]) or bits > self._moments[1]:
-            # One pass gives every order that is expected, unless that is too much.
-            highest = max(self._order, order)
-            offer = self.offer([Quantity("rising", highest)], bits)
-            if not offer.cost.affordable:
-                highest, offer = order, self._afforded(Quantity("rising", order), bits)
-            self._moments = offer.moments.rising_moments(highest, bits), bits
+    def _rising_moments(self, quantity: Quantity, bits: int) -> tuple[list[arb], int]:
+        """One pass gives every order that is expected, unless that is too much."""
+        if quantity.argument >= len(self._moments[0]) or bits > self._moments[1]:
+            needed, plan = max(self._order, quantity.argument), self._plans.get(quantity)
+            order, offer = max(needed, 2), self.offer([Quantity("rising", max(needed, 2))], bits)
+            unasked = order > needed and plan and offer.cost.seconds > _VARIANCE_FACTOR * plan.cost.seconds
+            if unasked or not offer.cost.affordable:
+                order, offer = quantity.argument, self._afforded(quantity, bits)
+            self._moments = offer.moments.rising_moments(order, bits), bits
         return self._moments
 
     def answer(self, quantity: Quantity) -> Enclosure:
