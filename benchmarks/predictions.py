@@ -9,6 +9,7 @@ import argparse
 import os
 import pickle
 import resource
+import shlex
 import signal
 import sys
 import time
@@ -22,8 +23,10 @@ from problems import seeded
 
 from ccp_exact.errors import InputError, TooCostlyError
 from ccp_exact.inputs.spec import ProblemSpec
+from ccp_exact.laws.select import law_of
+from ccp_exact.laws.waiting import Waiting
 from ccp_exact.limits import HOPELESS, MAX_BYTES, Cost
-from ccp_exact.problem import Problem, race_of
+from ccp_exact.parts import Question
 from ccp_exact.solutions import quantity as ask
 from ccp_exact.solutions.answers import answer_all
 from ccp_exact.solutions.choice import Chooser, Settings
@@ -89,21 +92,30 @@ auto -n 2^64 -k 1e6 --sf 1e6
 """.strip().splitlines()
 
 
-def place(problem: Problem, where: str) -> int:
+def place(problem: Question, where: str) -> int:
     """An m: a number, or after @ the least T, thrice the median, or a guess at that quantile."""
     if not where.startswith("@"):
         return int(ask.probability("cdf", where).argument)
-    race = race_of(problem)
-    if where == "@least":
-        return race.least
+    law = law_of(problem)
+    if where == "@least" or law.constant:
+        return law.least
     level = ask.quantile("0.5" if where == "@far" else where[1:]).argument
-    return max(Survey(race).quantile(level), race.least) * (3 if where == "@far" else 1)
+    guess = Survey(law.race).quantile(level) if isinstance(law, Waiting) else law.guess(level)[0]
+    m = max(guess, law.least) * (3 if where == "@far" else 1)
+    return m if isinstance(law, Waiting) or law.greatest is None else min(m, law.greatest - 1)
+
+
+def named_values(words: list[str]) -> Iterator[tuple[str, Any]]:
+    remaining = iter(words)
+    for flag in remaining:
+        yield flag.lstrip("-"), flag == "--urn" or next(remaining)
 
 
 def prepare(case: str) -> tuple[Chooser, list[ask.Quantity]]:
     """Options that are not about the question or the settings go to `ProblemSpec.of`."""
-    method, *words = case.partition("#")[0].split()
-    options = {flag.lstrip("-"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
+    method, *words = shlex.split(case, comments=True)
+    pairs = list(named_values(words))
+    options: dict[str, Any] = dict(pairs) | {"part": [value for name, value in pairs if name == "part"]}
     settings = Settings(int(options.pop("digits", 20)), method, options.pop("arithmetic", None))
     order, points = options.pop("order", 2), int(options.pop("points", 1))
     wanted = {kind: options.pop(kind) for kind in (*ask.PROBABILITIES, "quantile") if kind in options}
