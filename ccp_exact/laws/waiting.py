@@ -88,7 +88,9 @@ class Waiting(Law):
         return [*general, BinomialSolver(self.race)] if has_two_outcomes(self.race) else general
 
     def integrals(self) -> list[BallSolver]:
-        return [self._integral]
+        from ..solvers.integral.ends.select import solvers_for
+
+        return solvers_for(self.race, self._integral, self.force)
 
     def exact_solvers(self, method: str, arithmetic: str = "gmpy2") -> list[ExactSolver]:
         if method == "flajolet" and isinstance(self._problem, Problem):

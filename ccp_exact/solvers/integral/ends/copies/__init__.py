@@ -1,0 +1,1 @@
+"""Few types that need many copies."""

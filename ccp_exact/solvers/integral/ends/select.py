@@ -1,0 +1,39 @@
+"""Which certified solvers apply to single draws. Each is loaded only where it does."""
+
+from ....race import Race
+from ...protocol import BallSolver
+from ..cost import FEW_COPIES
+
+_FEW_TYPES = 200
+_FEW_GROUPS = 40
+"""With more, the edges of the types smooth each other out, and the general circle needs few nodes."""
+_TOO_MANY_COPIES = 10**9
+"""From here on the products take gigabytes."""
+_RARELY = 16
+"""Where fewer than one draw in so many is wasted, the general circle is not worth its prediction."""
+_MOST_CHANCE_BITS = 4096
+
+
+def solvers_for(race: Race, general: BallSolver, force: bool) -> list[BallSolver]:
+    """The likeliest to be quick comes first."""
+    if _has_few_repeats(race):
+        from .repeats.solver import RepeatsSolver
+
+        wasted = race.blank + race.k * race.groups[0].weight * race.scale
+        solver = RepeatsSolver(race, force)
+        return [solver, general] if _RARELY * wasted < 1 else [general, solver]
+    if race.k and race.n <= _FEW_TYPES and _has_many_copies(race):
+        from .copies.solver import CopiesSolver
+
+        return [general, CopiesSolver(race, force)]
+    return [general]
+
+
+def _has_few_repeats(race: Race) -> bool:
+    if len(race.groups) != 1 or race.groups[0].copies != 1 or not 0 < 2 * race.k <= race.n:
+        return False
+    return int(1 / (race.groups[0].weight * race.scale)).bit_length() <= _MOST_CHANCE_BITS
+
+
+def _has_many_copies(race: Race) -> bool:
+    return len(race.groups) <= _FEW_GROUPS and FEW_COPIES < race.groups[-1].copies < _TOO_MANY_COPIES
