@@ -176,6 +176,20 @@ def test_a_planned_circle_bounds_what_it_leaves_out(bits):
         assert sizes[0].overlaps(circle.skipped) and all(size < circle.skipped for size in sizes[1:])
 
 
+def test_a_planned_circle_counts_the_mass_outside_at_both_ends(monkeypatch):
+    """With the true masses in place of their bounds, nothing is to spare."""
+    masses = wasted(200, 100, 0, 120)
+
+    def true_mass(law, s, shift, first):
+        return to_ball(sum(masses[: first + 1]) if shift < 0 else 1 - sum(masses[:first]))
+
+    monkeypatch.setattr("ccp_exact.solvers.integral.ends.repeats.circle.outside", true_mass)
+    with precision(120):
+        for bits in range(2, 9):
+            circle = plan_circle(Generating(race(200, 100), 120), arb(0), arb(38), bits)
+            assert not circle.outside < to_ball(1 - sum(masses[circle.start : circle.start + circle.length]))
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_short_window_and_skipped_nodes_widen_the_ball(kind):
     """R is nearly always 0, so that both errors are nearly attained."""
