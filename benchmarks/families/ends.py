@@ -1,0 +1,26 @@
+"""T for single draws, where it hardly varies or has a sharp edge."""
+
+import math
+
+from families import CERTIFIED, Draw, family
+
+
+@family(CERTIFIED)
+def few_types_near_a_tie(draw: Draw) -> str:
+    """Copies in proportion to the weights, within a few standard deviations."""
+    n, t = draw.size(2, 12), draw.size(100, 1e8)
+    weights = [draw.randint(1, 4) for _ in range(n)]
+    copies = [weight * t + draw.randint(0, 3 * math.isqrt(t)) for weight in weights]
+    return f"-w {','.join(map(str, weights))} -t {','.join(map(str, copies))} -k {draw.goal(n)}"
+
+
+@family(CERTIFIED)
+def few_equal_types(draw: Draw) -> str:
+    n = draw.size(2, 200)
+    return f"-n {n} -k {draw.goal(n)} -t {draw.size(100, 1e9)}"
+
+
+@family(CERTIFIED)
+def collisions(draw: Draw) -> str:
+    n = draw.size(1e3, draw.choice((1e20, 1e99)))
+    return f"-n {n} -k {draw.size(2, draw.choice((100 * math.sqrt(n), n / 2)))}"
