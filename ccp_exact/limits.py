@@ -47,6 +47,10 @@ class Cost:
         return self.seconds <= MAX_SECONDS and self.memory <= MAX_BYTES
 
     @property
+    def hopeless(self) -> bool:
+        return self.seconds == math.inf
+
+    @property
     def rank(self) -> tuple[bool, float]:
         """Sort key: whatever fits the limits comes first, then the quickest."""
         return not self.affordable, self.seconds
@@ -60,8 +64,11 @@ class Cost:
         return f"about {self.seconds / size:.0f} {name}{memory}"
 
     def require(self, work: str, force: bool = False, advice: str = "") -> None:
-        """Refuse `work` if it is over the limit. GMP and FLINT abort when memory runs out."""
-        if not (force or self.affordable):
+        """Refuse `work` if it is over the limit. GMP and FLINT abort when memory runs out.
+
+        No force lets a hopeless cost pass, since that is also how a solver says that it does not apply.
+        """
+        if not (self.affordable or (force and not self.hopeless)):
             raise self.refusal(work, advice)
 
     def refusal(self, work: str, advice: str = "") -> TooCostlyError:

@@ -232,3 +232,8 @@ def test_a_file_takes_every_way_to_draw(cli, tmp_path):
     with pytest.raises(InputError, match="takes no blanks, and the file's summary rows"):
         read_problem(path, urn=True, after=4)
     assert "--summary skip" in cli("moments --zeros skip --pack 2 --file", path).err
+
+
+def test_force_does_not_start_a_solver_that_cannot_answer(cli):
+    run = cli("moments -n 200000 --pack 5 --method ba --force")
+    assert (run.code, run.out) == (3, "") and "--force" not in run.err

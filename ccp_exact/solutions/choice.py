@@ -107,7 +107,8 @@ class Chooser:
         try:
             engine.require(quantities)
         except TooCostlyError as refusal:
-            raise TooCostlyError(f"{refusal}. {self._advice(quantities)}") from None
+            forcing = "" if self._is_hopeless(engine, quantities) else ". --force tries anyway"
+            raise TooCostlyError(f"{refusal}. {self._advice(quantities)}{forcing}") from None
         return engine
 
     def widened(self, quantity: Quantity, order: int) -> list[Quantity]:
@@ -123,6 +124,12 @@ class Chooser:
         cost = self.exact.cost([quantity])
         return cost.affordable and cost.seconds <= (CHEAP_SECONDS if self.method == "integral" else patience)
 
+    def _is_hopeless(self, engine: Engine, quantities: Sequence[Quantity]) -> bool:
+        try:
+            return engine.cost(quantities).hopeless
+        except TooCostlyError:
+            return False  # Even the guess at a quantile was refused.
+
     def _advice(self, quantities: Sequence[Quantity]) -> str:
         digits = self.settings.digits
         default = "the default method (no --exact or --method)" if in_shell() else "certified()"
@@ -134,7 +141,7 @@ class Chooser:
         working = [text for text, settings in rivals.items() if _affords(self.problem, settings, quantities)]
         if not working and digits > DEFAULT_DIGITS and _affords(self.problem, Settings(), quantities):
             working = [f"the default method with --digits {DEFAULT_DIGITS}"]
-        return f"What would work: {'; '.join(working) or self.law.advice}. --force tries anyway"
+        return f"What would work: {'; '.join(working) or self.law.advice}"
 
 
 def _affords(problem: Question, settings: Settings, quantities: Sequence[Quantity]) -> bool:
