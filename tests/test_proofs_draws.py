@@ -138,6 +138,8 @@ def test_the_search_says_how_far_it_looked(cli):
     ("claim", "grid", "options", "message"),
     [
         ("mean <= 3", "m=1..", {"w": "1,2,3", "urn": True, "after": "m"}, "holds only 6"),
+        ("p(1) < 1", "m=1..", {"w": "1,2,3", "urn": True, "after": "m"}, "holds only 6"),
+        ("sf(m-5) <= 1", "m=0..", {"n": 2}, "at least 0"),
         ("stirling2(m-3, 1) >= 0", "m=1..", {}, "not negative"),
         ("0^(9-m) >= 0", "m=1..", {}, "m = 10: division by zero"),
         ("sf(m/2) <= 1", "m=0..", {"n": 2}, "m = 1"),

@@ -133,6 +133,8 @@ def prove(study: Study, grid: Grid, fixed: Point) -> Outcome:
 
 def _difference(evaluator: _Claim, study: Study, name: str, names: Mapping[str, Any], asks: bool) -> Quotient:
     if asks and study.spec.after is not None and name in study.spec.variables("after"):
+        if study.spec.urn:
+            raise UnprovedError("an urn runs out of coupons")
         after = Scalar.parse(study.spec.after).value(names, lambda: evaluator)
         evaluator.rising(after, 0, "--after")
         evaluator.after = after
