@@ -142,6 +142,9 @@ def test_the_published_catalogue(cli):
     run = cli("verify --published --json")
     assert run.code == 0 and all(record["as_expected"] for record in run.json["claims"])
     assert len(run.json["claims"]) > 90 and all(entry.source for entry in published())
+    proved = {record["name"] for record in run.json["claims"] if record["proof"]}
+    assert {"Mean for k of n, one copy", "cdf by Stirling numbers"} <= proved
+    assert "Two types, t copies" not in proved
     assert all("This project's finding" in entry.note for entry in published() if entry.expect == "refuted")
 
 
