@@ -3,15 +3,16 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 from gmpy2 import mpq
 
 from .drawing import K_WITH_AFTER, SINGLE_DRAWS, Drawing
 from .errors import InputError
-from .limits import MAX_TYPES
+from .limits import MAX_COPIES, MAX_TYPES
 from .pools import Album, Urn
-from .race import Group, Race
+from .race import Group, Race, groups_from, has_equal_neighbours
 from .rationals import Number, balanced_sum, brief, to_integer, to_rational
 from .runs import Runs, align_runs, copy_runs, weight_runs
 from .wording import in_shell
@@ -222,7 +223,7 @@ def build_problem(
 
     `names` maps the index of a run to how messages name it. `absolute` weights are probabilities.
     """
-    n = to_integer(sum(count for count, _ in weights), "n, the number of types,", 1, MAX_TYPES)
+    n = to_integer(sum(map(itemgetter(0), weights)), "n, the number of types,", 1, MAX_TYPES)
     if k is not None and drawing.after is not None:
         raise InputError(K_WITH_AFTER)
     needed = n if k is None else to_integer(k, "k", 1)
@@ -231,18 +232,10 @@ def build_problem(
     blank = to_rational(null, "null")
     if not 0 <= blank < 1:
         raise InputError(f"null, the probability of a blank, must be in [0, 1), not {brief(blank)}")
-    groups: list[Group] = []
-    stuck, first_stuck, position = 0, "", 1
-    for run, count, weight, t in align_runs(weights, copies, n):
-        if weight <= 0 or (drawing.urn and (weight < t or weight.denominator > 1)):
-            fault = _fault((names or {}).get(run) or f"type {brief(position)}", weight, t, absolute, drawing)
-            if weight < t:
-                stuck, first_stuck = stuck + count, first_stuck or fault
-        position += count
-        if groups and groups[-1].weight == weight and groups[-1].copies == t:
-            count += groups.pop().count
-        groups.append(Group(count, weight, t))
-    total = balanced_sum([weight if count == 1 else count * weight for count, weight, _ in groups])
+    groups, stuck, first_stuck = _plain_groups(weights, copies, drawing), 0, ""
+    if not groups:
+        groups, stuck, first_stuck = _checked_groups(align_runs(weights, copies, n), names, absolute, drawing)
+    total = balanced_sum([weight if count == 1 else count * weight for count, weight, _ in groups], 64)
     if absolute:
         _check_total(total, blank)
     if total == 0:
@@ -254,6 +247,38 @@ def build_problem(
             f"{first_stuck}. The largest k that works is {brief(n - stuck)}"
         )
     return Problem(tuple(groups), (1 - blank) / total, n, needed, blank, drawing)
+
+
+def _plain_groups(runs: Runs, copies: Runs | Number, drawing: Drawing) -> list[Group]:
+    """A group for each run, in the usual case that none is at fault or merges. Otherwise none."""
+    if drawing.urn or isinstance(copies, list | tuple):
+        return []
+    t = to_integer(copies, "t", 0, MAX_COPIES)
+    counts, weights = (list(map(itemgetter(column), runs)) for column in (0, 1))
+    if min(counts) <= 0 or min(weights) <= 0 or has_equal_neighbours(weights):
+        return []
+    return groups_from(counts, weights, t)
+
+
+def _checked_groups(
+    runs: Iterable[tuple[int, int, Any, int]],
+    names: Mapping[int, str] | None,
+    absolute: bool,
+    drawing: Drawing,
+) -> tuple[list[Group], int, str]:
+    """The groups, the number of types that cannot complete, and why the first of those cannot."""
+    groups: list[Group] = []
+    stuck, first_stuck, position = 0, "", 1
+    for run, count, weight, t in runs:
+        if weight <= 0 or (drawing.urn and (weight < t or weight.denominator > 1)):
+            fault = _fault((names or {}).get(run) or f"type {brief(position)}", weight, t, absolute, drawing)
+            if weight < t:
+                stuck, first_stuck = stuck + count, first_stuck or fault
+        position += count
+        if groups and groups[-1].weight == weight and groups[-1].copies == t:
+            count += groups.pop().count
+        groups.append(Group(count, weight, t))
+    return groups, stuck, first_stuck
 
 
 def _fault(label: str, weight: mpq, t: int, absolute: bool, drawing: Drawing) -> str:

@@ -1,9 +1,11 @@
 """A problem as the solvers see it: only the types that still have to complete, equal ones merged."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice, repeat
+from operator import eq, itemgetter
 from typing import NamedTuple
 
 from gmpy2 import gcd, lcm, mpq, mpz
@@ -17,6 +19,26 @@ class Group(NamedTuple):
     count: int  # type: ignore[assignment]  # shadows tuple.count, which nothing uses
     weight: mpq
     copies: int
+
+
+_COUNT, _WEIGHT, _COPIES = map(itemgetter, range(3))
+
+
+def groups_from(counts: Iterable[int], weights: Iterable[mpq], copies: int) -> list[Group]:
+    """Many groups at once, without a call of Python code for each."""
+    return list(map(tuple.__new__, repeat(Group), zip(counts, weights, repeat(copies))))
+
+
+def has_equal_neighbours(values: Sequence[mpq]) -> bool:
+    return any(map(eq, values, islice(values, 1, None)))
+
+
+def _sorted_if_distinct(groups: list[Group]) -> tuple[Group, ...] | None:
+    """The groups in order, if they have one t and there is nothing to merge or drop. Hashing fractions is slow."""
+    if set(map(type, groups)) != {Group} or len(set(map(_COPIES, groups))) > 1 or not groups[0].copies:
+        return None
+    ordered = tuple(sorted(groups, key=_WEIGHT))
+    return None if ordered[0].weight <= 0 or has_equal_neighbours(list(map(_WEIGHT, ordered))) else ordered
 
 
 @dataclass(frozen=True)
@@ -37,6 +59,9 @@ class Race:
 
     @classmethod
     def of(cls, groups: Iterable[Group], k: int, scale: mpq, blank: mpq) -> "Race":
+        groups = list(groups)
+        if (distinct := _sorted_if_distinct(groups)) is not None:
+            return cls(distinct, min(max(k, 0), sum(map(_COUNT, distinct))), scale, blank)
         tallies: dict[int, dict[mpq, int]] = defaultdict(dict)
         for count, weight, copies in groups:
             if weight or not copies:
@@ -53,11 +78,13 @@ class Race:
 
     @cached_property
     def n(self) -> int:
-        return sum(group.count for group in self.groups)
+        return sum(map(_COUNT, self.groups))
 
     @cached_property
     def least(self) -> int:
         """The least possible T: the copies of the k least demanding types."""
+        if self.groups and self.groups[0].copies == self.groups[-1].copies:
+            return min(self.k, self.n) * self.groups[0].copies
         draws, missing = 0, self.k
         for count, _, copies in self.groups:
             draws += min(count, missing) * copies

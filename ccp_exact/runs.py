@@ -1,8 +1,10 @@
 """Lists of weights and of copies, with their repeats folded."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
-from itertools import islice
+from itertools import islice, repeat
 from typing import Any, TypeAlias
+
+from gmpy2 import mpq
 
 from .errors import InputError
 from .limits import MAX_COPIES, MAX_LIST_ITEMS
@@ -47,10 +49,12 @@ def _listed(values: Any, what: str) -> list[Any]:
 
 def weight_runs(values: Any, counts: Any, what: str) -> tuple[Runs, dict[int, str]]:
     named = isinstance(values, Mapping)
-    weights = [to_rational(value, what) for value in _listed(values.values() if named else values, what)]
+    items = _listed(values.values() if named else values, what)
+    whole = set(map(type, items)) == {int}
+    weights = list(map(mpq, items)) if whole else [to_rational(value, what) for value in items]
     names = {run: quote(str(name)) for run, name in enumerate(values if named else ()) if weights[run] <= 0}
     if counts is None:
-        return [(1, weight) for weight in weights], names
+        return list(zip(repeat(1), weights)), names
     sizes = [to_integer(count, "a count") for count in _listed(counts, "count")]
     if len(sizes) != len(weights):
         raise InputError(f"there are {len(sizes)} counts for {len(weights)} values")
