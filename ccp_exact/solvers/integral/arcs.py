@@ -59,7 +59,7 @@ class FineArcBound:
                 at_t, highest = mass(t, mean), highest_mass(mean)
                 below = at_t * t / mean if mean > t - 1 else highest
                 above = at_t if mean < t + 1 else highest
-                self._rows.append((count, mean, a, _share(below, a), b, _share(above, b)))
+                self._rows.append((count, mean, a, share_of(below, a), b, share_of(above, b)))
 
     def __call__(self, versine: arb) -> arb:
         terms = []
@@ -74,6 +74,6 @@ class FineArcBound:
         return (chernoff_bound(terms, self._limit) * (-self._blanks * versine).exp()).upper()
 
 
-def _share(part: arb, whole: arb) -> arb:
+def share_of(part: arb, whole: arb) -> arb:
     share = part / whole
     return share.abs_upper() if share < 1 else arb(1)

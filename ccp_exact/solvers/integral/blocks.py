@@ -40,6 +40,11 @@ class Block:
         """An exact number at or above every weight."""
         return to_ball(self.groups[-1].weight).upper()
 
+    @cached_property
+    def middle(self) -> arb:
+        """A typical weight, for guesses only."""
+        return to_ball(self.merged().weight).mid()
+
     def merged(self) -> Group:
         """One group that stands in for the block, for guesses only."""
         return Group(self.count, self.groups[len(self.groups) // 2].weight, self.copies)

@@ -6,7 +6,7 @@ u^(1−limit) Π (|miss| + u |hit|)^c, and a good tilt makes that bound nearly s
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from flint import arb
@@ -16,6 +16,7 @@ from ...limits import charge
 from .search import settle
 
 Terms: TypeAlias = Sequence[tuple[int, Ball, Ball]]
+_FLOAT_RANGE = 2**32
 
 
 def best_tilt(terms: Terms, limit: int) -> arb:
@@ -29,18 +30,43 @@ def best_tilt(terms: Terms, limit: int) -> arb:
             share = tilt * hit / (miss + tilt * hit)
             mean += count * share
             variance += count * share * (1 - share)
-        gap = float(mean - limit + 0.5) / (0.3 + 0.5 * math.sqrt(max(float(variance), 0)))
-        return gap if abs(gap) <= 1 else math.copysign(1 + math.log(abs(gap)), gap)
+        return tilt_score(float(mean - limit + 0.5), float(variance))
 
-    if not excess(arb(0)) > 1:
+    score = _score_in_floats(sizes, limit) or excess
+    if not score(arb(0)) > 1:
         return arb(1)
-    tilt = settle(excess, arb(0), 1.0).exp().mid()
+    tilt = settle(score, arb(0), 1.0).exp().mid()
     return tilt if 0 < tilt < 1 else arb(1)
 
 
-def chernoff_bound(terms: Terms, limit: int) -> arb:
-    """An upper bound on the modulus of the tail."""
-    tilt = arb(0) if limit == 1 else best_tilt(terms, limit)
+def tilt_score(surplus: float, variance: float) -> float:
+    """At most 1 in size if the mean number of hits is near enough to its aim."""
+    gap = surplus / (0.3 + 0.5 * math.sqrt(max(variance, 0)))
+    return gap if abs(gap) <= 1 else math.copysign(1 + math.log(abs(gap)), gap)
+
+
+def _score_in_floats(sizes: Terms, limit: int) -> Callable[[arb], float] | None:
+    """The score of a tilt's logarithm, ten times as quick, if floats hold every count and every odds."""
+    odds = [(count, float((hit / miss).log())) for count, miss, hit in sizes]
+    if not all(count < _FLOAT_RANGE and abs(each) < _FLOAT_RANGE for count, each in odds):
+        return None
+
+    def excess(log_tilt: arb) -> float:
+        charge(3e-7 * len(odds))
+        shift, mean, variance = float(log_tilt), 0.0, 0.0
+        for count, each in odds:
+            share = (1 + math.tanh((each + shift) / 2)) / 2
+            mean += count * share
+            variance += count * share * (1 - share)
+        return tilt_score(mean - limit + 0.5, variance)
+
+    return excess
+
+
+def chernoff_bound(terms: Terms, limit: int, tilt: arb | None = None) -> arb:
+    """An upper bound on the modulus of the tail, at a good tilt unless one is given."""
+    if tilt is None:
+        tilt = arb(0) if limit == 1 else best_tilt(terms, limit)
     total = arb(0) if limit == 1 else (1 - limit) * tilt.log()
     for count, miss, hit in terms:
         total += count * (miss.abs_upper() + tilt * hit.abs_upper()).log()

@@ -125,7 +125,8 @@ class CircleSurvey:
         return saddle(self._survey.model, side, m), self._survey.model.values - before
 
     def _in_tail(self, side: str, circle: Circle, values: int, m: int, bits: int) -> Circles:
-        value = cost.node_cost(self._race, m.bit_length() + 16, place=Place(floor_of(circle.radius) + 1))
+        place = Place(floor_of(circle.radius) + 1, depth=-log2_above(circle.height))
+        value = cost.node_cost(self._race, m.bit_length() + 16, place=place)
         one = self._price(side, circle, m, bits)
         return one._replace(cost=one.cost + value * (1.5 * values + 3))
 

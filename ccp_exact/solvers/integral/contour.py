@@ -24,8 +24,11 @@ from .cost import Place, contour_cost
 from .fourier import root_of_unity
 from .model import FEW_GROUPS, Model, other
 from .search import settle
+from .weights.arcs import BlockArcBound
 
 _OVERSHOT = 1e3
+_GROUPS_FOR_A_NODE = 20
+"""The fine bound on so many groups costs as much as a node from shared points."""
 BULK_BITS = 24
 """The bulk is where neither side of the Poisson time is below 2^−24."""
 
@@ -118,7 +121,7 @@ class Contour:
     def cost(self, race: Race) -> Cost:
         """Evaluating the nodes, for this race."""
         time = floor_of(self._circle.radius) + 1
-        place = Place(time, 2 * math.pi * (self.nodes / self._length))
+        place = Place(time, 2 * math.pi * (self.nodes / self._length), -log2_above(self._circle.height))
         return contour_cost(race, self._bits, self.nodes, place)
 
     def coefficient(self, m: int) -> arb:
@@ -176,14 +179,22 @@ class Contour:
                 skipped = bound_after(nodes, lambda versine: coarse_arc_bound(self._model, radius, versine))
                 if skipped < tolerance:
                     return nodes, skipped
-        fine, nodes = FineArcBound(self._model, self.side, radius), math.ceil(ideal * 1.1)
-        while nodes < most:
-            skipped = bound_after(nodes, fine)
-            if skipped < tolerance:
-                return nodes, skipped
-            reached = self._bits - log2_above(skipped / tolerance)
-            nodes = math.ceil(nodes * min(2.0, 1.05 * math.sqrt(self._bits / max(reached, 1))))
-        return most, arb(0)
+
+        def fewest(bound: Callable[[arb], arb]) -> tuple[int, arb]:
+            nodes = math.ceil(ideal * 1.1)
+            while nodes < most:
+                skipped = bound_after(nodes, bound)
+                if skipped < tolerance:
+                    return nodes, skipped
+                reached = self._bits - log2_above(skipped / tolerance)
+                nodes = math.ceil(nodes * min(2.0, 1.05 * math.sqrt(self._bits / max(reached, 1))))
+            return most, arb(0)
+
+        if self._model.crowd:
+            found = fewest(BlockArcBound(self._model, self.side, radius))
+            if found[0] < ideal + len(self._model.race.groups) / _GROUPS_FOR_A_NODE:
+                return found
+        return fewest(FineArcBound(self._model, self.side, radius))
 
     def _evaluate(self) -> list[acb]:
         radius, values = self._circle.radius, []

@@ -20,12 +20,19 @@ SCAFFOLDING = 1.2
 _COMPLEX = 2.5
 """A complex operation, in real ones."""
 _PLANNING_BITS = 40
+_CROWD = 100
+_MOST_SERIES_BITS = 300
 _MOST_SHARED_BITS = 400
 
 
 def suits_tree(race: Race) -> bool:
     """Whether the groups are small enough that a product tree beats a Fourier sum."""
     return race.n <= 24 * len(race.groups) + 200
+
+
+def is_crowded(race: Race) -> bool:
+    """Whether the groups are so many, for each t, that `weights/` is quicker than a pass over all of them."""
+    return len(race.groups) > _CROWD and len(race.groups) > 8 * sum(times for _, times in families(race))
 
 
 def guard_bits(race: Race) -> int:
@@ -73,10 +80,11 @@ def fourier_seconds(groups: float, bits: int, working: int) -> float:
 
 
 class Place(NamedTuple):
-    """Where S is wanted: at about this time if known, and up to this angle from the real axis."""
+    """Where S is wanted: at about this time if known, up to this angle from the real axis, and about 2^−depth."""
 
     time: int | None = None
     angle: float = 0.0
+    depth: float = 0.0
 
 
 def _above_turning(t: int, bits: int) -> mpq:
@@ -115,12 +123,30 @@ def _unsure(race: Race, family: Family, bits: int, place: Place) -> int:
     return family.lighter_than(t * _above_turning(t, bits + race.n.bit_length()) / (race.scale * place.time))
 
 
+def _has_series(race: Race, bits: int, place: Place) -> bool:
+    """Whether shared points serve, which they do not at many digits, far from the axis or under a steep tilt."""
+    t, crowd = race.groups[-1].copies, min(race.k, race.n - race.k)
+    steep = crowd > 10 * _CROWD and place.depth > crowd / 4
+    askew = t > 4 and place.angle**2 * t > 20
+    return not (steep or askew) and bits < _MOST_SERIES_BITS and is_crowded(race)
+
+
+def _series_seconds(family: Family, bits: int, working: int) -> float:
+    """The power sums of one t, with their share of the planning."""
+    points = min(family.size, bits * min(1 + 1.2 * math.sqrt(family.copies), family.blocks, 10))
+    return 3e-4 + points * (chance_seconds(family.copies, working) + bits / 4 * operation_seconds(working))
+
+
 @prediction
 def node_cost(race: Race, bits: int, complex_node: bool = False, place: Place | None = None) -> Cost:
     """One value of S, once the Poisson series are built. The memory includes them."""
     place, groups, census = place or Place(), len(race.groups), families(race)
     working = bits + guard_bits(race) + 16 + (place.time or 0).bit_length() * complex_node
     seconds, memory = 2e-6, groups * (600 + working / 2) + _all_series(race, working, place.time).memory
+    if 1 < race.k < race.n and _has_series(race, bits, place):
+        seconds += sum(times * _series_seconds(family, bits, working) for family, times in census)
+        seconds += fourier_seconds(5, bits, working)
+        return Cost(seconds * (_COMPLEX if complex_node else 1), memory + 1e7 + groups * 2 * bits)
     for family, times in census:
         each = chance_seconds(family.copies, working) + function_seconds(working)
         evaluated = _factors(race, family, bits, place) if race.k in (1, race.n) else family.size
@@ -155,6 +181,7 @@ def bounds_cost(
 ) -> Cost:
     """So many passes of a bound over the blocks or the groups, and the Poisson series for them."""
     bits += guard_bits(race) + 16
+    every_group = every_group and not is_crowded(race)
     seconds = sum(
         times * (family.size if every_group else family.blocks) * (1e-5 + chance_seconds(family.copies, bits))
         for family, times in families(race)
@@ -212,7 +239,7 @@ def contour_cost(race: Race, bits: int, nodes: float, place: Place | None = None
     """The values on one circle."""
     node = node_cost(race, bits, True, place)
     bits += (place.time or 0).bit_length() if place else 0
-    sums = 5e-8 * bits * len(race.groups) * (race.k == 1)  # The power sums of `sharing`.
+    sums = 5e-8 * bits * len(race.groups) * (race.k < race.n)  # The power sums of `sharing`.
     seconds = 5e-4 + sums + nodes * (node.seconds + 1e-5 + 60 * product_seconds(bits))
     seconds += _all_series(race, bits + guard_bits(race), place.time if place else None).seconds
     return Cost(seconds, node.memory + nodes * (200 + bits / 2))

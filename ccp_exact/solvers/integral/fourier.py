@@ -38,6 +38,12 @@ def tosses_of(terms: Terms) -> Tosses:
     return Tosses(log_mass.exp(), mean, variance, cross)
 
 
+def bernstein_window(tosses: Tosses, n: int, depth: float) -> tuple[int, int]:
+    """The counts that leave about e^−depth on either side."""
+    spread = math.ceil(depth / 3 + math.sqrt(depth**2 / 9 + 2 * depth * max(float(tosses.variance), 0)))
+    return max(floor_of(tosses.mean) - spread, 0), min(floor_of(tosses.mean) + spread + 1, n)
+
+
 def outside_window(tosses: Tosses, low: int, high: int, n: int) -> arb:
     """Bernstein's bound on the mass below `low` and above `high`, of n types."""
     total = arb(0)
@@ -69,8 +75,7 @@ def fourier_tail(terms: Terms, limit: int, tilt: arb, bits: int) -> Ball:
     if not (tosses.mean.is_finite() and tosses.cross.is_finite()):
         return zero + arb.nan()
     depth = bits * math.log(2) + 1
-    spread = math.ceil(depth / 3 + math.sqrt(depth**2 / 9 + 2 * depth * max(float(tosses.variance), 0)))
-    low, high = max(floor_of(tosses.mean) - spread, 0), min(floor_of(tosses.mean) + spread + 1, n)
+    low, high = bernstein_window(tosses, n, depth)
     error, top = outside_window(tosses, low, high, n), min(limit - 1, high)
     if top < low:
         return widen(zero, error)

@@ -19,11 +19,12 @@ from ...progress import track
 from ...race import Race
 from .blocks import Block, blocks_of
 from .chernoff import Terms, best_tilt, chernoff_bound, normalised, without_sure_groups
-from .cost import fourier_seconds, guard_bits, suits_tree, tree_seconds
+from .cost import fourier_seconds, guard_bits, is_crowded, suits_tree, tree_seconds
 from .fourier import fourier_tail
 from .poisson import chances
 from .product import Product
 from .tree import tree_tail
+from .weights.crowd import Crowd
 
 FEW_GROUPS = 24
 
@@ -39,7 +40,12 @@ class Model:
         self.product_side = "cdf" if race.k == race.n else "sf" if race.k == 1 else None
         self._product = Product(self.blocks, complete=race.k < race.n)
         self._guard = guard_bits(race)
+        self._slack_bits = race.n.bit_length() // 2 + 2  # Chernoff's bound is up to √n too high.
         self._scale, self._scale_bits = arb(0), 0
+
+    @cached_property
+    def crowd(self) -> Crowd | None:
+        return Crowd(self.blocks) if is_crowded(self.race) else None
 
     @cached_property
     def bounding_blocks(self) -> Sequence[Block]:
@@ -52,7 +58,9 @@ class Model:
         """A similar problem with few groups, for guesses only."""
         if len(self.race.groups) <= FEW_GROUPS:
             return self
-        return Model(replace(self.race, groups=tuple(block.merged() for block in self.blocks)))
+        sketch = Model(replace(self.race, groups=tuple(block.merged() for block in self.blocks)))
+        sketch.crowd = None
+        return sketch
 
     @cached_property
     def sharpness(self) -> float:
@@ -93,7 +101,17 @@ class Model:
 
     def tilt(self, side: str, v: arb) -> arb:
         """The tilt for `tail` on the circle |z| = v."""
-        return arb(1) if self.product_side else best_tilt(self.terms(side, v), self.limit(side))
+        return arb(1) if self.product_side else self.chernoff(side, v)[0]
+
+    def chernoff(self, side: str, v: arb) -> tuple[arb, arb]:
+        """A good tilt u at a real point, and a bound on u^(1−limit) Π (miss + u · hit)."""
+        if side == self.product_side:
+            return arb(0), self.ceiling(side, v).abs_upper()
+        if self.crowd:
+            return self.crowd.chernoff(side, self.scale * v, self.limit(side))
+        terms = self.terms(side, v)
+        tilt = best_tilt(terms, self.limit(side))
+        return tilt, chernoff_bound(terms, self.limit(side), tilt)
 
     def tail(self, side: str, z: Ball, bits: int, tilt: arb | None = None) -> Ball:
         """One side at z, to about 2^−bits: absolutely, or with a `tilt` relative to its own size."""
@@ -101,6 +119,11 @@ class Model:
             direct = side == self.product_side
             logarithm = self._product.log(self.scale * z, bits, tilt is not None and not direct)
             return logarithm.exp() if direct else -logarithm.expm1()
+        if self.crowd:
+            aim = (arb(1), bits) if tilt is None else (tilt, bits + self._slack_bits)
+            value = self.crowd.tail(side, self.scale * z, self.limit(side), *aim)
+            if value is not None:
+                return value
         return self._general(self.terms(side, z), self.limit(side), bits, tilt)
 
     def survivals(self, points: Sequence[arb], bits: int) -> list[arb]:
@@ -112,8 +135,8 @@ class Model:
 
     def relative(self, side: str, v: arb, bits: int) -> arb:
         """One side at a real point, to about `bits` significant bits however small it is."""
-        if self.product_side:
-            return self.tail(side, v, bits, arb(1))
+        if self.product_side or self.crowd:
+            return self.tail(side, v, bits, self.tilt(side, v))
         terms, limit = self.terms(side, v), self.limit(side)
         return self._general(terms, limit, bits, best_tilt(terms, limit))
 
@@ -121,13 +144,13 @@ class Model:
         """A quick upper bound on one side at a real point."""
         if self.product_side:
             return self.tail(side, v, 8, arb(1))
-        return chernoff_bound(self.terms(side, v), self.limit(side))
+        return self.chernoff(side, v)[1]
 
     def _general(self, terms: Terms, limit: int, bits: int, tilt: arb | None) -> Ball:
         if tilt is None:
             tilt = arb(1)
         else:
-            bits += self.race.n.bit_length() // 2 + 2  # Chernoff's bound is up to √n too high.
+            bits += self._slack_bits
         scale, terms = normalised(terms, limit, tilt)
         if suits_tree(self.race):
             charge(tree_seconds(len(terms), self.race.n, self.race.k, bits, ctx.prec))

@@ -6,16 +6,23 @@ block alone. So the cost of a node no longer grows with the number of weights.
 """
 
 import operator
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import accumulate, repeat
 from typing import Any
 
-from flint import arb, arb_mat, ctx, fmpq, fmpz_poly
+from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpz_poly
 from gmpy2 import lcm
 
 from ...arithmetic.balls import precision, to_ball
+from ...limits import charge
 from .blocks import Block
 
 MAX_DEGREE = 128
+_LOST_BITS = 3 * MAX_DEGREE // 2
+"""From powers to Chebyshev polynomials loses under 1.3 bits a degree."""
+_LEAST_BITS = 192
+"""Enough for the default digits, so that the sums of a rough first look serve again."""
 
 
 def interpolation_error(bound: arb, width: arb, radius: arb, degree: int) -> arb:
@@ -31,6 +38,7 @@ class SharedRule:
 
     def __init__(self, block: Block) -> None:
         self._block = block
+        self.ends = block.groups[0].weight, block.groups[-1].weight
         self._bits = 0
         self._rules: dict[int, tuple[list[arb], list[arb]]] = {}
         self._sums: list[Any] = []
@@ -40,33 +48,35 @@ class SharedRule:
 
     def rule(self, degree: int) -> tuple[list[arb], list[arb]]:
         """(ω_j, point_j). The rule is exact on polynomials below this degree."""
-        if self._bits < ctx.prec:
-            self._bits, self._rules = ctx.prec, {}
-            if not isinstance(self._span, int):
-                self._sums = []
+        self._refresh(max(ctx.prec, _LEAST_BITS))
         if degree not in self._rules:
-            # From powers to Chebyshev polynomials loses under 1.3 bits a degree.
-            with precision(self._bits + 3 * MAX_DEGREE // 2):
-                points, matrix = _lagrange(degree, ctx.prec)
+            with precision(self._bits + _LOST_BITS):
+                points, values, rows = _lagrange(degree, ctx.prec)
                 moments = arb_mat(degree, 1, self._moments(degree))
-                low, high = (to_ball(self._block.groups[end].weight) for end in (0, -1))
+                low, high = (to_ball(end) for end in self.ends)
                 weights = [(low + high + (high - low) * point) / 2 for point in points]
-                self._rules[degree] = (matrix * moments).entries(), weights
+                self._rules[degree] = (values * (rows * moments) / degree).entries(), weights
         return self._rules[degree]
+
+    def _refresh(self, bits: int) -> None:
+        if self._bits < bits:
+            self._bits, self._rules, self._sums = bits, {}, self._sums if isinstance(self._span, int) else []
 
     def _moments(self, degree: int) -> list[arb]:
         """Σ_i c_i x_i^l for l < degree, with the weights mapped to x in [−1, 1]."""
         if not self._sums:
             self._start()
+        charge(1.5e-7 * len(self._offsets) * max(degree - len(self._sums), 0))
         while len(self._sums) < degree:
             # Both change in one step, so that an interrupt cannot leave them out of line.
             powers = list(map(operator.mul, self._powers, self._offsets))
             self._powers, self._sums = powers, [*self._sums, sum(powers)]
-        return [arb(total) / arb(self._span) ** power for power, total in enumerate(self._sums[:degree])]
+        unit = 1 / arb(self._span) if len(self._offsets) > 1 else arb(0)
+        return list(map(operator.mul, self._sums[:degree], _powers(unit, degree)))
 
     def _start(self) -> None:
         weights = [group.weight for group in self._block.groups]
-        denominators = {weight.denominator for weight in weights}
+        denominators = set(map(operator.attrgetter("denominator"), weights))
         values: list[Any]
         if denominators == {1}:
             values = list(map(int, weights))
@@ -79,9 +89,46 @@ class SharedRule:
         self._powers, self._sums = self._block.counts, [self._block.count]
 
 
+class JoinedRule(SharedRule):
+    """The rule for neighbouring runs of weights together, from their moments and not from their groups."""
+
+    def __init__(self, parts: Sequence[SharedRule]) -> None:
+        self._parts, self.ends = parts, (parts[0].ends[0], parts[-1].ends[1])
+        self._bits, self._rules, self._sums, self._span = 0, {}, [], None
+
+    def _moments(self, degree: int) -> list[arb]:
+        """A part's x is shift + slope · x′, so Σ c e^(x s) is the product of two series in s."""
+        if len(self._sums) < degree:
+            (low, high), total = self.ends, arb_poly()
+            factorials, inverses = _factorials(degree, ctx.prec)
+            for part in self._parts:
+                part._refresh(self._bits)
+                left, right = part.ends
+                shift, slope = (to_ball(x / (high - low)) for x in (left + right - low - high, right - left))
+                with precision(part._bits + _LOST_BITS):
+                    scaled = list(map(operator.mul, part._moments(degree), _powers(slope, degree)))
+                first, second = (
+                    list(map(operator.mul, x, inverses)) for x in (scaled, _powers(shift, degree))
+                )
+                total += arb_poly(first) * arb_poly(second)
+            self._sums = [total[power] * factorial for power, factorial in enumerate(factorials)]
+        return self._sums[:degree]
+
+
+def _powers(base: arb, length: int) -> list[arb]:
+    return list(accumulate(repeat(base, length - 1), operator.mul, initial=arb(1)))
+
+
 @lru_cache(maxsize=128)
-def _lagrange(degree: int, bits: int) -> tuple[list[arb], arb_mat]:
-    """The Chebyshev points, and a row of coefficients for each of their Lagrange polynomials.
+def _factorials(length: int, bits: int) -> tuple[list[arb], list[arb]]:
+    """Those below `length`, and their inverses."""
+    factorials = [arb.fac_ui(power) for power in range(length)]
+    return factorials, [1 / factorial for factorial in factorials]
+
+
+@lru_cache(maxsize=128)
+def _lagrange(degree: int, bits: int) -> tuple[list[arb], arb_mat, arb_mat]:
+    """The Chebyshev points, and two matrices whose product has d times their Lagrange polynomials as its rows.
 
     By discrete orthogonality these are (1 + 2 Σ_{0<l<d} T_l(x_j) T_l(x)) / d.
     """
@@ -90,4 +137,4 @@ def _lagrange(degree: int, bits: int) -> tuple[list[arb], arb_mat]:
     odd = range(1, 2 * degree, 2)
     values = [[doubled[j * order % (4 * degree)] if order else 1 for order in range(degree)] for j in odd]
     rows = [fmpz_poly.chebyshev_t(order).coeffs() + [0] * (degree - 1 - order) for order in range(degree)]
-    return [cosines[j] for j in odd], arb_mat(values) * arb_mat(rows) / degree
+    return [cosines[j] for j in odd], arb_mat(values), arb_mat(rows)

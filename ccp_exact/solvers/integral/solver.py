@@ -24,6 +24,8 @@ from .window import find_centre, find_quantile
 
 _DOUBT = 0.5
 """The stand-in may be off by this factor, and our own count has the last word."""
+_CLOSEST = 1e7
+"""Floats cannot place a quantile much closer than this share of a standard deviation."""
 _ADVICE = "Fewer digits, a lower order or fewer distinct weights would work, or --force"
 
 
@@ -85,7 +87,8 @@ class IntegralSolver:
                 ball = self._read(last, kind, m)
                 if ball.rel_accuracy_bits() >= bits - m.bit_length() * (kind == "pmf"):
                     return ball
-            if last is not None and 0 < abs(m - last.centre) <= 4 * math.isqrt(m):
+            searching = m in self._searches and self._model.crowd is not None
+            if searching or (last is not None and 0 < abs(m - last.centre) <= 4 * math.isqrt(m)):
                 reach = 2 * math.isqrt(m)  # Neighbours are being asked for, so make room for more.
             return self._from_new_contour(kind, m, reach, bits)
 
@@ -148,6 +151,8 @@ class IntegralSolver:
         with self._metered() as meter:
             point = self._guess(q)
         step = int(point / mpq(30 * self._model.sharpness)) + 1
+        if self._model.crowd:
+            step = min(step, math.isqrt(point) // 4 + 1)
         start = max(point, race.least)
         if race.greatest is not None:
             start = min(start, race.greatest - 1)
@@ -164,4 +169,7 @@ class IntegralSolver:
             if not (self._force or (price * _DOUBT + self._circles.search_cost(start, 1)).affordable):
                 return start
         with precision(self._model.working_bits(30)):
-            return floor_of(find_quantile(self._model, arb(start) if start else self._centre, q))
+            point = arb(start) if start else self._centre
+            # Real values are far cheaper than circles, so with many groups they bring us within one's reach.
+            spread = min(float(point.sqrt()) / self._model.sharpness, _CLOSEST) if self._model.crowd else 0
+            return floor_of(find_quantile(self._model, point, q, max(40, 30 * spread)))

@@ -25,6 +25,14 @@ class Window(NamedTuple):
 
 def tree_tail(terms: Terms, limit: int, tilt: arb, bits: int) -> Ball:
     """Σ_{j<limit} tilt^(limit−1−j) [u^j] Π (miss + u · hit)^c, for normalised terms."""
+    polynomial, offset, error = tree_window(terms, bits)
+    kept = polynomial.coeffs()[: max(0, limit - offset)]
+    total = type(polynomial)(kept[::-1])(tilt) * tilt ** max(0, limit - offset - len(kept))
+    return widen(total, error)
+
+
+def tree_window(terms: Terms, bits: int) -> Window:
+    """The whole product, to about 2^−bits."""
     make: Any = acb_poly if isinstance(terms[0][1], acb) else arb_poly
     negligible = power_of_two(-bits - sum(term[0] for term in terms).bit_length())
     singles = [make([miss, hit]) for count, miss, hit in terms if count == 1]
@@ -39,10 +47,7 @@ def tree_tail(terms: Terms, limit: int, tilt: arb, bits: int) -> Ball:
     while len(windows) > 1:
         pairs = zip(windows[::2], windows[1::2], strict=False)
         windows = [_multiply(a, b, negligible) for a, b in pairs] + windows[len(windows) & ~1 :]
-    polynomial, offset, error = windows[0]
-    kept = polynomial.coeffs()[: max(0, limit - offset)]
-    total = make(kept[::-1])(tilt) * tilt ** max(0, limit - offset - len(kept))
-    return widen(total, error)
+    return windows[0]
 
 
 def _power(base: Window, exponent: int, negligible: arb) -> Window:

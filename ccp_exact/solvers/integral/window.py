@@ -47,20 +47,21 @@ def find_centre(model: Model) -> arb:
     return settle(balance, start, 0.7).exp().mid()
 
 
-def find_level(model: Model, side: str, centre: arb, log2_level: float) -> arb:
-    """A point where one side is about 2^log2_level."""
+def find_level(model: Model, side: str, centre: arb, log2_level: float, closeness: float = 40) -> arb:
+    """A point where one side is about 2^log2_level: within about 1/`closeness` of a standard deviation."""
     sign = 1 if side == "cdf" else -1
 
     def score(x: arb) -> float:
-        height = log2_above(model.relative(side, centre * x.exp(), 10))
-        return sign * 40 * math.asinh((height - log2_level) / (1 - log2_level) ** 0.5)
+        height = log2_above(model.relative(side, centre * x.exp(), 5 + int(closeness).bit_length()))
+        return sign * closeness * math.asinh((height - log2_level) / (1 - log2_level) ** 0.5)
 
     return (centre * settle(score, arb(0), min(1.0, 1 / model.sharpness)).exp()).mid()
 
 
-def find_quantile(model: Model, centre: arb, q: mpq) -> arb:
+def find_quantile(model: Model, centre: arb, q: mpq, closeness: float = 40) -> arb:
     """The q-quantile of the finishing time, roughly."""
-    return find_level(model, "cdf" if 2 * q <= 1 else "sf", centre, log2_above(to_ball(min(q, 1 - q))))
+    level = log2_above(to_ball(min(q, 1 - q)))
+    return find_level(model, "cdf" if 2 * q <= 1 else "sf", centre, level, closeness)
 
 
 def find_edge(model: Model, side: str, centre: arb, bits: int, order: int) -> Edge:

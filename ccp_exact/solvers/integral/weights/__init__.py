@@ -1,0 +1,1 @@
+"""Many distinct weights: values and bounds at a cost that hardly grows with their number."""

@@ -1,0 +1,127 @@
+"""The tails of the count of complete types, and Chernoff's bound on them, from cells of weights."""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from itertools import groupby
+
+from flint import acb, arb
+
+from ....arithmetic.balls import Ball, floor_of, log2_above, power_of_two
+from ..blocks import Block, reach
+from ..chernoff import Terms, best_tilt, tilt_score
+from ..poisson import chances
+from ..search import settle
+from .cells import Cell
+from .plan import Part, Peak, Planner
+from .series import Series
+from .transform import series_tail
+
+_BOX = 0.4
+"""The side of a box of z over |z|, at most, as a share of the `reach`."""
+_ROUGH_BITS = 8
+_SPARE_BITS = 3
+"""For the errors of several cells together."""
+_MOST_BOXES = 200
+
+
+class Region:
+    """A box of means for the weight 1, with what has been found for all of it."""
+
+    def __init__(self, box: acb, cells: Sequence[Cell]) -> None:
+        self.box, self._cells = box, cells
+        self._bounds = cache(lambda cell, rho: cell.bounds(box, rho))
+        self._plans: dict[tuple[str, object, int], list[Part | Cell]] = {}
+        farthest = box.imag.mid() * 2 if box.imag.contains(0) else box.imag.mid()
+        corners = [acb(end, farthest) if farthest else end for end in (box.real.lower(), box.real.upper())]
+        self._samples = [sampled_terms(cells, corner) for corner in corners]
+
+    def parts(self, side: str, tilt: arb, bits: int) -> list[Part | Cell]:
+        key = side, tilt.man_exp(), bits
+        if key not in self._plans:
+            order = 1 if side == "sf" else -1
+            crosses = [_cross(terms, order, tilt) for terms in self._samples]
+            variance = min(1e300, *(abs(cross) for cross in crosses))
+            angle = max(abs(math.atan2(cross.imag, cross.real)) for cross in crosses)
+            peak = Peak(0.8 * variance, 1.1 * angle, bits + _SPARE_BITS)
+            planner = Planner(lambda cell, rho: self._bounds(cell, rho)[::order], tilt, peak)
+            self._plans[key] = list(planner.parts(self._cells))
+        return self._plans[key]
+
+
+def sampled_terms(cells: Sequence[Cell], unit: Ball) -> Terms:
+    """(count, A, B) with each block at one weight. For guesses only."""
+    terms: list[tuple[int, Ball, Ball]] = []
+    for cell in cells:
+        pairs = chances(cell.copies, [block.middle * unit for block in cell.blocks])
+        terms += [(block.count, a, b) for block, (a, b) in zip(cell.blocks, pairs, strict=True)]
+    return terms
+
+
+def _cross(terms: Terms, order: int, tilt: arb) -> complex:
+    total = 0j
+    for count, *pair in terms:
+        miss, hit = pair[::order]
+        share = complex(hit if tilt == 1 else tilt * hit / (miss + tilt * hit))
+        total += count * share * (1 - share.conjugate())
+    return total if math.isfinite(total.real + total.imag) else 0j
+
+
+class Crowd:
+    """`unit` is always the mean of a type of weight 1, and the tail is of the counts below `limit`."""
+
+    def __init__(self, blocks: Sequence[Block]) -> None:
+        self._cells = [Cell(list(family)) for _, family in groupby(blocks, key=lambda block: block.copies)]
+        self._n = sum(cell.count for cell in self._cells)
+        self._log2_side = math.log2(_BOX * reach(blocks[-1].copies))
+        self._regions: dict[tuple[int, ...], Region] = {}
+
+    def series(self, side: str, unit: Ball, tilt: arb, bits: int) -> Series:
+        return Series(self._region(unit).parts(side, tilt, bits), side, unit, tilt)
+
+    def tail(self, side: str, unit: Ball, limit: int, tilt: arb, bits: int) -> Ball | None:
+        """To about 2^−bits of Chernoff's bound at this tilt, or None where the series do not reach that."""
+        series = self.series(side, unit, tilt, bits)
+        rest = series_tail(series, self._n, limit, tilt, bits)
+        return None if rest is None else (series.log_scale + (1 - limit) * tilt.log()).exp() * rest
+
+    def chernoff(self, side: str, unit: arb, limit: int) -> tuple[arb, arb]:
+        """A good tilt, and the bound that it gives at a real point."""
+        tried: dict[str, tuple[arb, Series]] = {}
+
+        def excess(log_tilt: arb) -> float:
+            tilt = log_tilt.exp().mid()
+            tilt = tilt if 0 < tilt < 1 else arb(1)
+            series = self.series(side, unit, tilt, _ROUGH_BITS)
+            tried["last"] = tilt, series
+            score = tilt_score(float(series.mean - limit + 0.5), float(sum(series.crosses, acb(0)).real))
+            return max(score, 0) if tilt == 1 else score
+
+        terms = sampled_terms(self._cells, unit)
+        start = best_tilt(terms if side == "sf" else [(c, b, a) for c, a, b in terms], limit).log().mid()
+        if abs(excess(start)) > 1:
+            series = tried["last"][1]
+            newton = float((series.mean - limit + 0.5) / (1 + abs(sum(series.crosses, acb(0)))))
+            newton = max(-1.0, min(newton, 1.0))
+            settle(excess, start - newton, abs(newton) / 2)
+        tilt, series = tried["last"]
+        return tilt, (series.log_scale + (1 - limit) * tilt.log()).upper().exp().upper()
+
+    def _region(self, unit: Ball) -> Region:
+        """The box of a grid that holds `unit`. Near the real axis the boxes are flat, and on it they are real."""
+        point = acb(unit)
+        across = math.floor(log2_above(point) + self._log2_side)
+        up = across if point.imag.is_zero() else min(across, math.ceil(log2_above(point.imag)))
+        column, row = floor_of(point.real * power_of_two(-across)), floor_of(point.imag * power_of_two(-up))
+        key = across, up, column, row, point.imag.is_zero()
+        if key not in self._regions:
+            if len(self._regions) > _MOST_BOXES:
+                self._regions = {}
+            imaginary = arb(0) if point.imag.is_zero() else _side(row, up)
+            self._regions[key] = Region(acb(_side(column, across), imaginary), self._cells)
+        region = self._regions[key]
+        return region if region.box.contains(point) else Region(point, self._cells)
+
+
+def _side(index: int, exponent: int) -> arb:
+    return arb(2 * index + 1, 1.01) * power_of_two(exponent - 1)

@@ -1,0 +1,145 @@
+"""The Fourier sum of `fourier`, with G from power sums.
+
+Since |1 + v| ≤ exp(Re v + |v|²/2) for every v, the sums P_1 and Q of a `Series` bound |G| on any circle. On the
+unit circle that leaves out the far nodes. On two others it bounds the coefficients outside a window, by Cauchy's
+estimate. At a real z the coefficients are probabilities, and Bernstein's narrower window serves.
+"""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+
+from flint import acb, acb_poly, arb, arb_poly, ctx
+
+from ....arithmetic.balls import Ball, floor_of, widen
+from ....limits import charge
+from ..chernoff import normalised
+from ..cost import function_seconds, operation_seconds, tree_seconds
+from ..fourier import Tosses, _nodes_needed, bernstein_window, far_nodes, outside_window, root_of_unity
+from ..tree import tree_window
+from .series import Half, Series
+
+_LENGTHS = sorted({3**a * 5**b * 7**c for a in range(11) for b in range(4) for c in range(2)})
+"""Odd, so that the nodes other than 1 come in pairs, and quick for a transform."""
+_SLACK = 4
+"""A ball may be e to this power wider than its aim."""
+
+
+def log_height(series: Series, s: arb) -> arb:
+    """A bound on log |G(u)| for |u| = e^s."""
+    r, (plain, mirrored), (up, down) = s.exp(), series.halves, series.crosses
+    total = abs(r * up + down / r) + s * mirrored.count - plain.first.real - mirrored.first.real
+    return total + ((r * r + 1) * plain.squares + (1 / (r * r) + 1) * mirrored.squares) / 2
+
+
+def beyond(series: Series, s: arb, first: int) -> arb:
+    """Σ |[u^j] G| from j = `first` on, upward if s > 0 and else downward."""
+    return (log_height(series, s) - s * first).exp() / -(-abs(s)).expm1()
+
+
+def cauchy_window(series: Series, n: int, depth: float) -> tuple[int, int, arb]:
+    """A window with about e^−depth of the peak of |G| outside it, and a bound on that."""
+    spread = sum(abs(float(half.first.real)) + abs(float(half.squares)) for half in series.halves)
+    step, peak = min(math.log1p(math.sqrt(2 * depth / (spread + 1e-3))), 4), log_height(series, arb(0))
+
+    def edge(s: arb) -> tuple[int, arb]:
+        return floor_of(((beyond(series, s, 0).log() - peak + depth) / s).mid()), s
+
+    low, down = max((edge(arb(-step / shorter)) for shorter in (1, 2)), key=lambda found: found[0])
+    high, up = min((edge(arb(step / shorter)) for shorter in (1, 2)), key=lambda found: found[0])
+    low = min(max(low + 1, 0), n)
+    high = max(min(high, n), low)
+    below = beyond(series, down, low - 1) if low > 0 else arb(0)
+    return low, high, below + (beyond(series, up, high + 1) if high < n else 0)
+
+
+def series_tail(series: Series, n: int, limit: int, tilt: arb, bits: int) -> Ball | None:
+    """Σ_{j<limit} tilt^(limit−1−j) [u^j] G(u), or None if that is not about 2^−bits of the peak of |G|."""
+    cross, depth = sum(series.crosses, acb(0)), bits * math.log(2) + 1
+    tosses, zero = Tosses(arb(1), series.mean.real, cross.real, cross), arb(0) if series.real else acb(0)
+    if not (cross.rad() < 1 + abs(cross) / 8 and tosses.mean.is_finite() and abs(cross) < 1e300):
+        return None
+    if series.real:
+        low, high = bernstein_window(tosses, n, depth)
+        error = outside_window(tosses, low, high, n)
+    else:
+        low, high, error = cauchy_window(series, n, depth)
+    top = min(limit - 1, high)
+    if top >= low:
+        length = next((each for each in _LENGTHS if each > high - low), math.inf)
+        if length > 1.2 * (high - low) + 20:
+            if series.factors and length > _LENGTHS[-1]:
+                return None
+            length = length if series.factors else (high - low + 1) | 1
+        total, skipped = _sum_nodes(series, tosses, int(length), low, top, tilt, bits)
+        zero, error = total * tilt ** (limit - 1 - top), error + skipped
+    result = widen(zero, error)
+    return result if result.rad() < (log_height(series, arb(0)) - depth + _SLACK).exp() else None
+
+
+def _sum_nodes(
+    series: Series, tosses: Tosses, length: int, low: int, top: int, tilt: arb, bits: int
+) -> tuple[Ball, arb]:
+    """Σ_{low≤j≤top} tilt^(top−j) times the folded coefficients, and a bound on the nodes left out."""
+    real, width = series.real, top - low + 1
+    centre = 0 if real else floor_of(0.5 - tosses.cross.mid().arg() * length / (2 * arb.pi()))
+    kept = _nodes_needed(tosses, length, bits * math.log(2) + 1 + math.log(length))
+    nodes = range(0 if real else centre - kept, centre + kept + 1)
+    terms = sum(len(half.powers) for half in series.halves)
+    charge(len(nodes) * (5 * function_seconds(ctx.prec) + (40 + terms) * operation_seconds(ctx.prec)))
+    value_at, fade, total = _values(series, length, bits), tilt**width, acb(0)
+    for node in nodes:
+        if node % length == 0 and tilt == 1:
+            kernel = acb(width)
+        else:
+            first, last = (
+                _root((series.shift - j) * node % length, length, ctx.prec) for j in (top, low - 1)
+            )
+            kernel = (first - fade * last) / (1 - tilt * _root(node % length, length, ctx.prec))
+        total += value_at(node) * kernel * (2 if real and node else 1)
+    return (total.real if real else total) / length, width * far_nodes(tosses, length, centre, kept)
+
+
+@lru_cache(maxsize=1 << 14)
+def _root(power: int, length: int, bits: int) -> acb:
+    return root_of_unity(power, length)
+
+
+def _values(series: Series, length: int, bits: int) -> Callable[[int], acb]:
+    """G(u) / u^shift at each node."""
+    errors = [series.errors.get(power, arb(0)) for power in range(max(series.errors, default=0) + 1)]
+    plain, mirrored = (_logarithm(half, errors) for half in series.halves)
+    error, factors = arb_poly(errors), _factor_values(series, length, bits) if series.factors else None
+
+    def value_at(node: int) -> acb:
+        y = _root(node % length, length, ctx.prec) - 1
+        size = y.abs_upper()
+        room = 1 - series.largest * size
+        if not room > 0:
+            return acb(arb.nan())
+        value = widen(plain(y) + mirrored(y.conjugate()), error(size) / room).exp()
+        return value * factors[-node % length] if factors else value
+
+    return value_at
+
+
+def _logarithm(half: Half, errors: list[arb]) -> acb_poly:
+    """The series of one half. Its radii go to `errors`, since each complex product would turn and grow them."""
+    coefficients: list[Ball] = [0]
+    for power in range(1, len(half.powers) + 1):
+        coefficient = half.powers[power] / (power if power % 2 else -power)
+        coefficients.append(coefficient.mid())
+        errors[power] += coefficient.rad()
+    return acb_poly(coefficients)
+
+
+def _factor_values(series: Series, length: int, bits: int) -> list[acb]:
+    """The product of the types that have no series, at the conjugate of each node."""
+    count = sum(term[0] for term in series.factors)
+    charge(tree_seconds(len(series.factors), count, count // 2, bits, ctx.prec) + 5e-6 * length)
+    scale, terms = normalised(series.factors, 1, arb(1))
+    polynomial, offset, error = tree_window(terms, bits + length.bit_length() + 4)
+    folded: list[Ball] = [0] * length
+    for j, coefficient in enumerate(polynomial.coeffs(), offset):
+        folded[j % length] += coefficient
+    return [scale * widen(value, error) for value in acb.dft(folded)]

@@ -1,0 +1,211 @@
+"""The bounds of docs/bounds/weights.md, at so few bits that they make up the ball, and the answers from them."""
+
+import random
+from fractions import Fraction
+
+import pytest
+from flint import acb, acb_poly, arb
+
+from ccp_exact import Problem, certified, exact
+from ccp_exact.arithmetic.balls import precision, to_ball
+from ccp_exact.problem import race_of
+from ccp_exact.solvers.integral import cost, model
+from ccp_exact.solvers.integral.fourier import root_of_unity
+from ccp_exact.solvers.integral.poisson import chances
+from ccp_exact.solvers.integral.weights import cells, plan, series, transform
+from ccp_exact.solvers.integral.weights.arcs import BlockArcBound
+
+
+@pytest.fixture(autouse=True)
+def always_crowded(monkeypatch):
+    monkeypatch.setattr(model, "is_crowded", lambda race: True)
+    with precision(192):
+        yield
+
+
+def model_of(weights, k, t, **options):
+    return model.Model(race_of(Problem.from_weights(weights, k, t, **options)))
+
+
+def product(terms, tilt=1):
+    total = acb_poly([1])
+    for count, miss, hit in terms:
+        total *= acb_poly([miss, tilt * hit]) ** count
+    return total
+
+
+def tail(solver, side, z):
+    return sum(product(solver.terms(side, z)).coeffs()[: solver.limit(side)])
+
+
+def sharp(pairs, used=0.5):
+    assert used < max(float(abs(truth) / bound) for truth, bound in pairs) <= 1 + 1e-7
+
+
+def test_chebyshev_error():
+    """1/(a − x) is largest in the ellipse at its right end."""
+    pairs = []
+    for rho, degree in ((2, 6), (3, 12), (10, 6)):
+        edge = (rho + 1 / arb(rho)) / 2
+        pole = edge * (1 + arb(1) / degree)
+        pairs.append(
+            (1 / (pole - 1) / pole.chebyshev_t(degree), cells.chebyshev_error(rho, degree) / (pole - edge))
+        )
+        # T_d vanishes at the points, so it is its own error.
+        pairs.append((arb(1), cells.chebyshev_error(rho, degree) * edge.chebyshev_t(degree)))
+    sharp(pairs, 0.44)
+
+
+@pytest.mark.parametrize("t", [1, 2, 30, 50])
+def test_bounds_hold_in_the_ellipse_of_a_cell(t):
+    pairs = []
+    for low, rho, z in (
+        (1, 2, 0.02),
+        (1, 4, 0.001),
+        (60, 3, 0.2 + 0.03j),
+        (70, 10, 0.5),
+        (50, 1, 0.3 - 0.1j),
+    ):
+        cell = cells.Cell(model_of(range(low, 101), 2, t).blocks)
+        bounds = cell.bounds(acb(z), rho)
+        for node in range(32):
+            u = rho * root_of_unity(node, 32)
+            weight = (low + 100 + (100 - low) * (u + 1 / u) / 2) / 2
+            pairs += zip(chances(t, [weight * z])[0], bounds, strict=True)
+    sharp(pairs)
+
+
+@pytest.mark.parametrize("tilt", [0.25, 0.9])
+def test_sizes_after_a_tilt(tilt):
+    pairs = []
+    for hit in (arb(0.5), arb(-0.2), arb(1.1), arb(0.95), arb(0.01)):
+        sizes, total = plan.sizes_of(abs(1 - hit), abs(hit), arb(tilt)), 1 - hit + tilt * hit
+        pairs.append([(tilt * hit / total, sizes.plain), ((1 - hit) / total, sizes.mirrored)])
+        pairs[-1].append(((total / sizes.base).log(), sizes.wander))
+    for column in zip(*pairs, strict=True):
+        sharp(column, 0.99)
+    assert plan.sizes_of(arb(20), arb(20), arb(tilt)) is None
+
+
+@pytest.mark.parametrize("weight", [int, lambda i: Fraction(1, i)])
+def test_a_joined_rule_is_exact_on_polynomials(weight):
+    weights = [weight(i) for i in range(1, 600)]
+    counts, points = cells.Cell(model_of(weights, 2, 9).blocks).shared.rule(12)
+    for power in (0, 1, 11):
+        ball = sum(count * point**power for count, point in zip(counts, points, strict=True))
+        assert ball.overlaps(sum(to_ball(w) ** power for w in weights)) and ball.rel_accuracy_bits() > 100
+
+
+@pytest.mark.parametrize("mirrored", [False, True])
+@pytest.mark.parametrize("tilt", [1, 0.75])
+@pytest.mark.parametrize(("terms", "degree"), [(0, None), (2, None), (40, 3)], ids=["drop", "cut", "share"])
+def test_each_error_of_a_series_is_inside_its_balls(mirrored, tilt, terms, degree):
+    solver, side = model_of(range(100, 130), 2, 2), "cdf" if mirrored else "sf"
+    cell, z, tilt = cells.Cell(solver.blocks), acb(10, 1), arb(tilt)
+    on, around = (
+        plan.sizes_of(*cell.bounds(solver.scale * z, rho)[:: -1 if mirrored else 1], tilt) for rho in (1, 6)
+    )
+    part = plan.Part(cell, mirrored, terms, on, degree, 6, around)
+    found, pairs = series.Series([part], side, solver.scale * z, tilt), solver.terms(side, z)
+    whole, xs = product(pairs, tilt), [(a if mirrored else tilt * b) / (a + tilt * b) for _, a, b in pairs]
+    half, value_at = found.halves[mirrored], transform._values(found, 9, 10)
+    assert found.log_scale.exp().overlaps(whole(1))
+    assert half.first.overlaps(sum(xs)) and half.squares.overlaps(sum(abs(x) ** 2 for x in xs))
+    for node in (1, 4):
+        u = root_of_unity(node, 9)
+        assert value_at(node).is_finite() and (value_at(node) * u**found.shift).overlaps(whole(u) / whole(1))
+
+
+@pytest.mark.parametrize("z", [6, 1500 + 60j, 400 + 10j, 9000 + 50j])
+def test_heights_and_far_coefficients(z):
+    solver = model_of(range(1, 201), 2, 2)
+    found, whole = (
+        solver.crowd.series("sf", solver.scale * acb(z), arb(1), 40),
+        product(solver.terms("sf", acb(z))),
+    )
+    sizes, heights = [abs(c) for c in whole.coeffs()], []
+    for s in map(arb, (-0.3, -0.02, 0, 0.02, 0.3)):
+        bound = transform.log_height(found, s).exp()
+        heights += [(whole(s.exp() * root_of_unity(node, 40)), bound) for node in range(40)]
+        for first in range(0, 200, 9) if s != 0 else ():
+            assert sum(sizes[first:] if s > 0 else sizes[: first + 1]) < transform.beyond(found, s, first)
+    sharp(heights, 0.8)
+
+
+@pytest.mark.parametrize("z", [arb(700), acb(700, 5)])
+@pytest.mark.parametrize("error", ["window", "nodes", "factors"])
+def test_each_error_of_the_transform_is_inside_the_ball(monkeypatch, z, error):
+    solver = model_of(range(1, 301), 165, 2)
+    found = series.Series([cells.Cell(solver.blocks)], "sf", solver.scale * z, arb(1))
+    window, bernstein, cauchy = transform.tree_window, transform.bernstein_window, transform.cauchy_window
+    nodes = 3 if error == "nodes" else 10**6
+    monkeypatch.setattr(transform, "_nodes_needed", lambda _, length, depth: min(nodes, length // 2))
+    monkeypatch.setattr(
+        transform, "tree_window", lambda terms, _: window(terms, 9 if error == "factors" else 150)
+    )
+    monkeypatch.setattr(transform, "_SLACK", 1000)
+    depth = 3 if error == "window" else 60
+    monkeypatch.setattr(transform, "bernstein_window", lambda tosses, n, _: bernstein(tosses, n, depth))
+    monkeypatch.setattr(transform, "cauchy_window", lambda each, n, _: cauchy(each, n, depth))
+    ball, truth = transform.series_tail(found, 300, 165, arb(1), 1), tail(solver, "sf", z)
+    assert acb(ball).overlaps(truth) and abs(ball.mid() - truth) > 1e-20
+
+
+@pytest.mark.parametrize("k", [1, 20, 59, 60])
+@pytest.mark.parametrize("t", [1, 4])
+def test_far_nodes_block_by_block(k, t):
+    solver, pairs = model_of(range(40, 100), k, t, null="1/5"), []
+    for side in ("sf", "cdf"):
+        for radius in map(arb, (9, 90 * t, 900)):
+            bound = BlockArcBound(solver, side, radius)
+            for node in (1, 9, 60):
+                for z in (radius * root_of_unity(later, 200) for later in (node, 100)):
+                    pairs.append(
+                        ((z - radius).exp() * tail(solver, side, z), bound(1 - root_of_unity(node, 200).real))
+                    )
+    sharp(pairs, 0.5 if k != 20 else 0.1)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_values_against_the_whole_product(seed):
+    draw = random.Random(seed)
+    n, t = draw.randint(60, 400), draw.choice((1, 2, 5, 40))
+    weights = draw.choice((range(1, n + 1), range(5 * n, 6 * n), [Fraction(1, i + 1) for i in range(n)]))
+    counts, copies = [draw.choice((1, 1, 3)) for _ in weights], [t + seed % 2 * (i % 2) for i in range(n)]
+    k, side = draw.choice((3, n // 2, sum(counts) - 4)), draw.choice(("sf", "cdf"))
+    solver = model_of(weights, k, copies, counts=counts)
+    v = arb(draw.uniform(0.3, 3) * t * n)
+    tilt, bound = solver.chernoff(side, v)
+    assert tail(solver, side, v).real < bound * 1.000001
+    for z in (v, v * acb(1, draw.uniform(-0.03, 0.03))):
+        truth = tail(solver, side, z)
+        for bits in (2, 60):
+            assert acb(solver.tail(side, z, bits, tilt)).overlaps(truth)
+            assert acb(solver.crowd.tail(side, solver.scale * z, solver.limit(side), arb(1), bits)).overlaps(
+                truth
+            )
+    assert solver.relative(side, v, 60).rel_accuracy_bits() > 50
+
+
+@pytest.mark.parametrize("k", [2, 7, 11])
+def test_small_problems_against_fractions(k):
+    problem = Problem.from_weights(range(1, 13), k, 2, null="1/3")
+    balls, fractions = certified(problem, 12, method="integral"), exact(problem)
+    for ask in (lambda s: s.variance(), lambda s: s.pmf(4 * k), lambda s: s.sf(40 * k)):
+        assert ask(balls).lower <= ask(fractions) <= ask(balls).upper
+
+
+@pytest.mark.parametrize(("k", "m"), [(20, 85), (100, 380), (196, 12_000)])
+def test_answers_against_a_pass_over_every_group(monkeypatch, k, m):
+    def answers():
+        solution = certified(Problem.from_weights(range(1, 201), k, 2), 6, method="integral")
+        return [str(x) for x in (solution.mean(), solution.cdf(m), solution.sf(2 * m))]
+
+    shared = answers()
+    monkeypatch.setattr(model, "is_crowded", lambda race: False)
+    assert answers() == shared
+
+
+def test_many_different_copies_are_no_crowd():
+    assert cost.is_crowded(race_of(Problem.from_weights(range(1, 500), 9, 2)))
+    assert not cost.is_crowded(race_of(Problem.from_weights(range(1, 500), 9, range(1, 500))))
