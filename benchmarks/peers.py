@@ -8,8 +8,39 @@ from functools import cache
 from pathlib import Path
 
 
+def uda_floats(n: int, t: int) -> tuple[float, float]:
+    """The paper's UDA at k = n in plain floats. A state is one integer, with a digit for the types at each level."""
+    base = n + 1
+    moves = [base ** (level + 1) * (level < t - 1) - base**level for level in range(t)]
+    layer = {n: [1.0, 0.0, 0.0]}
+    for _ in range(t * n):
+        following: dict[int, list[float]] = {}
+        for state, (mass, first, second) in layer.items():
+            rest, counts = state, []
+            for _ in moves:
+                counts.append(rest % base)
+                rest //= base
+            live = sum(counts)
+            wait = n / live
+            second = (second + wait * (2 * first + mass * (2 * wait - 1))) / live
+            first = (first + mass * wait) / live
+            mass /= live
+            for count, move in zip(counts, moves, strict=True):
+                if count:
+                    target = following.get(state + move)
+                    if target is None:
+                        following[state + move] = [count * mass, count * first, count * second]
+                    else:
+                        target[0] += count * mass
+                        target[1] += count * first
+                        target[2] += count * second
+        layer = following
+    ((_, mean, square),) = layer.values()
+    return mean, square - mean**2
+
+
 def paper_floats(groups: list[tuple[int, float]], t: int) -> tuple[float, float]:
-    """The paper's DPSA at k = n in plain floats (Lemmas 1 and 2). With one group it is UDA."""
+    """The paper's DPSA at k = n in plain floats (Lemmas 1 and 2)."""
     start = tuple(x for count, _ in groups for x in (count, *[0] * t))
     slots = [(g * (t + 1) + i, p) for g, (_, p) in enumerate(groups) for i in range(t)]
     layer = {start: [1.0, 0.0, 0.0]}
@@ -117,3 +148,39 @@ def scipy_moments(weights: range, t: int) -> tuple[float, float]:
 
     mean = centre * integral(0)
     return mean, 2 * centre**2 * integral(1) - mean - mean**2
+
+
+def fourier_moments(weights: range, t: int, k: int) -> tuple[float, float]:
+    """Mean and variance at 1 < k < n by `scipy.integrate.quad`, with S from a Fourier sum in NumPy doubles.
+
+    The count is nearly normal, so the sum takes 9 standard deviations of it, and only the nodes that count.
+    """
+    import numpy as np
+    from scipy.integrate import quad
+    from scipy.optimize import brentq
+    from scipy.special import gammainc
+
+    rates = np.array(weights, dtype=float)
+    rates /= rates.sum()
+
+    def score(v: float) -> float:
+        complete = gammainc(t, rates * v)
+        return (complete.sum() - k) / math.sqrt(complete @ (1 - complete) + 1)
+
+    @cache
+    def survival(v: float) -> float:
+        complete = gammainc(t, rates * v)
+        mean, deviation = complete.sum(), math.sqrt(complete @ (1 - complete))
+        half = 9 * deviation + abs(mean - k) + 10
+        total = 0.5
+        for angle in np.arange(0.5, 9 / deviation * half / math.pi) * math.pi / half:
+            value = np.prod(1 + complete * np.expm1(1j * angle)) * np.exp(-1j * angle * (k - 0.5))
+            total -= value.imag / (2 * half * math.sin(angle / 2))
+        return total
+
+    low, high = (brentq(lambda v, s=s: score(v) - s, 1, 100 * t / rates.min()) for s in (-9, 9))
+    first, second = (
+        quad(lambda v, power=power: (v - low) ** power * survival(v), low, high, epsabs=0, epsrel=1e-11)[0]
+        for power in (0, 1)
+    )
+    return low + first, 2 * second - first**2 - (low + first)

@@ -39,6 +39,11 @@ def certified_moments(
     return Fraction(str(solution.mean())), Fraction(str(solution.variance()))
 
 
+def formula_moments(n: int, w: str, k: int) -> tuple[str, str]:
+    solution = ccp.certified(ccp.parse_problem(n=n, w=w, k=k))
+    return str(solution.mean()), str(solution.variance())
+
+
 def certified_value(name: str, argument: Any, groups: Groups, t: int, k: int | None = None) -> str:
     return str(getattr(ccp.certified(problem(groups, t, k), method="integral"), name)(argument))
 

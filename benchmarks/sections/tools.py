@@ -32,6 +32,8 @@ def pairs(folder: Path) -> Iterator[Pair]:
     ):
         total = sum(count * weight for count, weight in groups)
         floats = Work(peers.paper_floats, ([(count, weight / total) for count, weight in groups], t), ())
+        if len(groups) == 1:
+            floats = Work(peers.uda_floats, (total, t), ())
         yield Pair(f"exact, {name} in floats", Work(ours.exact_moments, (groups, t)), floats, 1 / 50, 9)
     for weights, t, name in (
         (range(1, 301), 2, "1..300"),
@@ -58,7 +60,7 @@ def pairs(folder: Path) -> Iterator[Pair]:
             f"12 digits, {span[0]}..{span[-1]}, t = 2 : scipy quad",
             Work(ours.certified_moments, (span, 2, 12)),
             quad,
-            5,
+            2,
             9,
         )
     for options in ("-n 6", "-n 6 -t 2"):
