@@ -17,8 +17,10 @@ MONTH = 31 * 86400
 DEFAULT_DIGITS = 20
 MAX_DIGITS = 100_000
 MAX_ORDER = 200
-MAX_TYPES = 10**100
+MAX_TYPES = 10**300
 MAX_DRAWS = 10**300
+MAX_CIRCLE = 10**306
+"""The greatest m of the integral, which floats must hold. It leaves room for collecting all of `MAX_TYPES`."""
 MAX_COPIES = 10**15
 MAX_LIST_ITEMS = 2_000_000
 MAX_POINTS = 1_000_000

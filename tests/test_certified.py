@@ -243,7 +243,7 @@ def test_a_saddle_point_far_out(n):
 
 def test_more_draws_than_a_float_holds():
     assert str(certified(Problem.uniform(10), 3).cdf(10**400)) == "1.00"
-    with pytest.raises(TooCostlyError, match="1e300"):
+    with pytest.raises(TooCostlyError, match="1e306"):
         certified(Problem.from_weights([1, "1e-400"]), method="integral", force=True).cdf(10**400)
 
 
@@ -251,3 +251,17 @@ def test_comparing_an_enclosure():
     die = Problem.uniform(6)
     assert certified(die).mean() == Fraction(147, 10) != integral(die).mean()
     assert not certified(die).cdf(2) and certified(die).cdf(6)
+
+
+def test_hashes_of_512_bits():
+    """With m² far below n, a collision has the chance m (m − 1) / 2n to many digits."""
+    assert str(certified(Problem.uniform(2**512, 1, 2), 11).cdf(10**12)) == "3.7291703656e-131"
+
+
+@pytest.mark.parametrize("n", [2**384, 10**300])
+def test_the_greatest_numbers_of_types(n):
+    """The limits n log 2 and Gumbel's law are right to far more digits than these."""
+    with mpmath.workdps(330):
+        m, half = int(n * mpmath.log(n)), mpmath.nstr(n * mpmath.log(2), 8)
+    assert str(certified(Problem.uniform(n), 8).cdf(m)) == "0.36787944"
+    assert str(certified(Problem.uniform(n, n // 2), 8, method="integral").mean()) == half

@@ -17,25 +17,41 @@ from .search import settle
 
 Terms: TypeAlias = Sequence[tuple[int, Ball, Ball]]
 _FLOAT_RANGE = 2**32
+_NEWTON_STEPS = 12
 
 
 def best_tilt(terms: Terms, limit: int) -> arb:
     """An exact tilt in (0, 1] that moves the mean number of hits to just under `limit`."""
     sizes = [(count, miss.abs_upper(), hit.abs_upper()) for count, miss, hit in terms]
 
-    def excess(log_tilt: arb) -> float:
+    def surplus(log_tilt: arb) -> tuple[arb, arb]:
         charge(1.5e-6 * len(sizes))
         tilt, mean, variance = log_tilt.exp(), arb(0), arb(0)
         for count, miss, hit in sizes:
             share = tilt * hit / (miss + tilt * hit)
             mean += count * share
             variance += count * share * (1 - share)
-        return tilt_score(float(mean - limit + 0.5), float(variance))
+        return mean - limit + 0.5, variance
+
+    def excess(log_tilt: arb) -> float:
+        """A search gains only a few bits a step. So among vast counts it stops early, and Newton's method ends it."""
+        gap, variance = surplus(log_tilt)
+        close = log_tilt != 0 and abs(gap) < variance / 16
+        return 0.0 if close else tilt_score(float(gap), float(variance))
+
+    def polished(log_tilt: arb) -> arb:
+        for _ in range(_NEWTON_STEPS):
+            gap, variance = surplus(log_tilt)
+            if not (abs(tilt_score(float(gap), float(variance))) > 1 and abs(gap) < variance):
+                break
+            log_tilt = (log_tilt - gap / variance).mid()
+        return log_tilt
 
     score = _score_in_floats(sizes, limit) or excess
     if not score(arb(0)) > 1:
         return arb(1)
-    tilt = settle(score, arb(0), 1.0).exp().mid()
+    found = settle(score, arb(0), 1.0)
+    tilt = (polished(found) if score is excess else found).exp().mid()
     return tilt if 0 < tilt < 1 else arb(1)
 
 

@@ -10,7 +10,7 @@ from functools import cached_property
 from flint import arb
 
 from ...arithmetic.balls import floor_of, log2_above, precision
-from ...limits import MAX_DRAWS, Cost, Meter
+from ...limits import MAX_CIRCLE, Cost, Meter
 from . import cost
 from .contour import BULK_BITS, Circle, Contour, poisson_mass, saddle, single_term
 from .cost import Circles, Place
@@ -35,7 +35,7 @@ class CircleSurvey:
 
     def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
         """`kinds` are those of pmf, cdf and sf that are wanted, if that is known."""
-        length = min(max(points), MAX_DRAWS).bit_length()
+        length = min(max(points), MAX_CIRCLE).bit_length()
         if kinds:
             return self._all_points(points, bits + length * ("pmf" in kinds), kinds)
         price = self._all_points(points, bits + length // 3, _SIDES)  # A pmf takes the whole length more.
@@ -44,7 +44,7 @@ class CircleSurvey:
 
     def search_cost(self, guess: int, step: int) -> Cost:
         """The search for a quantile: two circles at least, and more as its secants must find more digits."""
-        length = min(guess, MAX_DRAWS).bit_length()
+        length = min(guess, MAX_CIRCLE).bit_length()
         one = self._circle_near(guess, BULK_BITS + length, frozenset(_SIDES))
         narrow = guess <= _WASTEFUL * self._useful_draws
         centre = within_budget(lambda _: floor_of(self._survey.centre), guess) if narrow else guess
@@ -72,8 +72,8 @@ class CircleSurvey:
         return self._circles[key]
 
     def _circle(self, m: int, bits: int, kinds: frozenset[str]) -> Circles:
-        if m > MAX_DRAWS:  # There is no circle, only a bound.
-            return Circles(self._looking(MAX_DRAWS))
+        if m > MAX_CIRCLE:  # There is no circle, only a bound.
+            return Circles(self._looking(MAX_CIRCLE))
         usual = cost.usual_circle(self._race, m, bits)
         # In a tail the bounds pass over every group many times, which the usual price leaves out.
         in_tail = usual.cost + cost.bounds_cost(self._race, 30, every_group=True, time=m)

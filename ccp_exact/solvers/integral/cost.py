@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ...limits import MAX_DRAWS, Cost, prediction, product_seconds
+from ...limits import MAX_CIRCLE, Cost, prediction, product_seconds
 from ...race import Race
 from .census import Family, families
 
@@ -261,7 +261,7 @@ class Circles(NamedTuple):
 
 def usual_circle(race: Race, m: int, bits: int, every_node: bool = False) -> Circles:
     """A circle on which the nodes fade as quickly as they can, or else not at all."""
-    m = min(m, MAX_DRAWS)
+    m = min(m, MAX_CIRCLE)
     nodes = math.sqrt(m) * math.sqrt(bits / 2) + bits / 4 if every_node else bits / 2.5
     angle = math.pi if every_node else min(math.pi, math.sqrt(1.4 * bits / m))
     contour = contour_cost(race, bits, nodes, Place(m, angle))
@@ -271,7 +271,7 @@ def usual_circle(race: Race, m: int, bits: int, every_node: bool = False) -> Cir
 @prediction
 def distribution_cost(one: Circles, points: Sequence[int], bits: int) -> Cost:
     """All these values of m, if each circle is like this one. Neighbours share a circle."""
-    last = min(max(points), MAX_DRAWS)
+    last = min(max(points), MAX_CIRCLE)
     circles = min(len(points), 2 + max(last - min(points), 0) / (1.5 * one.reach))
     reading = reading_cost(bits + last.bit_length(), one.nodes)
     return Cost(

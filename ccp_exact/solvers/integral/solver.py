@@ -10,7 +10,7 @@ from gmpy2 import mpq
 
 from ...arithmetic.balls import floor_of, log2_above, precision
 from ...errors import TooCostlyError
-from ...limits import CHEAP_SECONDS, HOPELESS, MAX_DRAWS, Cost, Meter, foresee, metered
+from ...limits import CHEAP_SECONDS, HOPELESS, MAX_CIRCLE, Cost, Meter, foresee, metered
 from ...race import Race
 from ..protocol import QUANTILE_PROBES
 from . import cost, quadrature
@@ -94,7 +94,7 @@ class IntegralSolver:
 
     def _from_an_earlier_tail(self, kind: str, m: int, bits: int) -> arb | None:
         """P(T > m) only falls, so a bound at a smaller m can spare us a precision as long as a vast m."""
-        earlier = MAX_DRAWS
+        earlier = MAX_CIRCLE
         while earlier < m:
             with self._metered(), precision(self._model.working_bits(2 * earlier.bit_length())):
                 if (settled := single_term(self._model, "sf", kind, earlier, bits)) is not None:
@@ -106,7 +106,7 @@ class IntegralSolver:
         model, radius = self._model, arb(m)
         survival = model.tail("sf", radius, BULK_BITS + 8)
         side, small = ("sf", survival) if survival < 0.5 else ("cdf", 1 - survival)
-        if log2_above(small) > -BULK_BITS and m <= MAX_DRAWS:
+        if log2_above(small) > -BULK_BITS and m <= MAX_CIRCLE:
             height = small.abs_upper() if kind != other(side) else arb(0.5)
             self._refuse_early(kind, m, bits)
             circle = Circle.in_bulk(m, height)
@@ -117,9 +117,9 @@ class IntegralSolver:
             side = "sf" if self._read(contour, "sf", m) < 0.5 else "cdf"
         if (settled := single_term(model, side, kind, m, bits)) is not None:
             return settled
-        if m > MAX_DRAWS:
+        if m > MAX_CIRCLE:
             raise TooCostlyError(
-                "the integral takes m up to 1e300; weights that lie closer together would work"
+                "the integral takes m up to 1e306; fewer types, or weights that lie closer together, would work"
             )
         self._refuse_early(kind, m, bits)
         circle = saddle(model, side, m)

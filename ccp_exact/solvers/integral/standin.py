@@ -11,7 +11,7 @@ from flint import arb
 from gmpy2 import fsum, mpfr, mpq
 
 from ...arithmetic.balls import Ball
-from ...limits import MAX_DRAWS, charge
+from ...limits import MAX_CIRCLE, charge
 from ...race import Group, Race
 from .census import families
 from .cost import FEW_COPIES
@@ -20,7 +20,7 @@ from .poisson import chances
 
 _MOST_GROUPS = 40
 _MOST_SUMMED = 10**6
-_MOST_BITS = 2 * MAX_DRAWS.bit_length() + 64
+_MOST_BITS = 2 * MAX_CIRCLE.bit_length() + 64
 
 
 class StandIn(Model):
