@@ -19,6 +19,14 @@ from ccp_exact.rationals import float_to_rational
 from ccp_exact.solvers.perturbation import Nearby, PerturbedCount, PerturbedWait, count_error
 
 
+def test_a_blank_with_a_long_harmonic_number_is_not_rounded():
+    problem = parse_problem(w="1,sqrt(2)", null="1-1/(10^55*H(100001))")
+    with mpmath.workdps(60):
+        total = 1 + mpmath.sqrt(2)
+        mean = (total + total / mpmath.sqrt(2) - 1) * 10**55 * mpmath.harmonic(100001)
+        assert Fraction(certified(problem, digits=20).mean().decimal) == Fraction(mpmath.nstr(mean, 20))
+
+
 def test_benfords_law_against_subsets():
     with mpmath.workdps(60):
         p = [mpmath.log10(1 + mpmath.mpf(1) / i) for i in range(1, 10)]
