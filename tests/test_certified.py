@@ -262,6 +262,6 @@ def test_hashes_of_512_bits():
 def test_the_greatest_numbers_of_types(n):
     """The limits n log 2 and Gumbel's law are right to far more digits than these."""
     with mpmath.workdps(330):
-        m, half = int(n * mpmath.log(n)), mpmath.nstr(n * mpmath.log(2), 8)
+        m, half = int(n * mpmath.log(n)), mpmath.nstr(n * mpmath.log(2), 8, strip_zeros=False)
     assert str(certified(Problem.uniform(n), 8).cdf(m)) == "0.36787944"
     assert str(certified(Problem.uniform(n, n // 2), 8, method="integral").mean()) == half
