@@ -7,7 +7,7 @@ import pytest
 from flint import arb
 from gmpy2 import mpq
 
-from ccp_exact import Problem, TooCostlyError, certified, limits
+from ccp_exact import TooCostlyError, certified, limits
 from ccp_exact.arithmetic.balls import precision
 from ccp_exact.inputs.spec import ProblemSpec
 from ccp_exact.limits import Cost, charge, foresee, metered
@@ -86,7 +86,7 @@ def test_a_circle_that_is_too_dear_is_refused_before_the_search_for_it(monkeypat
     forbid(monkeypatch, Model, "ceiling")
     forbid(monkeypatch, poisson, "_build_series")
     with pytest.raises(TooCostlyError):
-        certified(Problem.uniform(3, t=10**9)).cdf(3 * 10**9 + 50_000)
+        IntegralSolver(race(n=3, t=10**9)).distribution_cost([3 * 10**9 + 50_000], 77).require("the integral")
 
 
 def test_a_tail_that_rounds_to_one_is_not_refused_for_the_other_side(monkeypatch):

@@ -108,7 +108,9 @@ class Waiting(Law):
         return IntegralSolver(self.race, self.force)
 
     def locate(self, q: mpq) -> tuple[int, int]:
-        return self._integral.locate(q)
+        from ..solvers.integral.ends.select import locate
+
+        return locate(self.race, q) or self._integral.locate(q)
 
     def sampler(self) -> Sampler:
         from ..solvers.sampling.draws import WaitSampler

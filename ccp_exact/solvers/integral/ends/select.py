@@ -1,5 +1,7 @@
 """Which certified solvers apply to single draws. Each is loaded only where it does."""
 
+from gmpy2 import mpq
+
 from ....race import Race
 from ...protocol import BallSolver
 from ..cost import FEW_COPIES
@@ -7,8 +9,6 @@ from ..cost import FEW_COPIES
 _FEW_TYPES = 200
 _FEW_GROUPS = 40
 """With more, the edges of the types smooth each other out, and the general circle needs few nodes."""
-_TOO_MANY_COPIES = 10**9
-"""From here on the products take gigabytes."""
 _RARELY = 16
 """Where fewer than one draw in so many is wasted, the general circle is not worth its prediction."""
 _MOST_CHANCE_BITS = 4096
@@ -19,14 +19,26 @@ def solvers_for(race: Race, general: BallSolver, force: bool) -> list[BallSolver
     if _has_few_repeats(race):
         from .repeats.solver import RepeatsSolver
 
-        wasted = race.blank + race.k * race.groups[0].weight * race.scale
         solver = RepeatsSolver(race, force)
-        return [solver, general] if _RARELY * wasted < 1 else [general, solver]
+        return [solver, general] if _wastes_little(race) else [general, solver]
     if race.k and race.n <= _FEW_TYPES and _has_many_copies(race):
         from .copies.solver import CopiesSolver
 
         return [general, CopiesSolver(race, force)]
     return [general]
+
+
+def locate(race: Race, q: mpq) -> tuple[int, int] | None:
+    """A guess at a quantile where repeats are rare: there one from Poisson time is off by √k."""
+    if not (_has_few_repeats(race) and _wastes_little(race)):
+        return None
+    from .repeats.solver import RepeatsSolver
+
+    return RepeatsSolver(race).locate(q)
+
+
+def _wastes_little(race: Race) -> bool:
+    return bool(_RARELY * (race.blank + race.k * race.groups[0].weight * race.scale) < 1)
 
 
 def _has_few_repeats(race: Race) -> bool:
@@ -36,4 +48,4 @@ def _has_few_repeats(race: Race) -> bool:
 
 
 def _has_many_copies(race: Race) -> bool:
-    return len(race.groups) <= _FEW_GROUPS and FEW_COPIES < race.groups[-1].copies < _TOO_MANY_COPIES
+    return len(race.groups) <= _FEW_GROUPS and race.groups[-1].copies > FEW_COPIES

@@ -57,6 +57,10 @@ class Generating:
     def _log_rising(self, x: Ball) -> Ball:
         return (x + self.k).lgamma() - x.lgamma()
 
+    def mean(self, x: arb) -> arb:
+        """Of the law P(R = j) z^j / G(z), at the z that belongs to x."""
+        return (self._waste / self._chance + x) * ((x + self.k).digamma() - x.digamma()) - self.k
+
     def least_deviation(self, mean: arb) -> arb:
         """Of k geometric variables with this total mean, equal ones vary least."""
         return (mean + mean * mean / self.k).sqrt()
@@ -65,16 +69,12 @@ class Generating:
         """An exact s at which the law P(R = j) e^(sj) / G(e^s) has about this mean."""
         sharpness = 2 * mean / self.least_deviation(mean)
 
-        def inverse_radius(x: arb) -> arb:
-            return self._waste + self._chance * x
-
         def score(log_x: arb) -> float:
             charge(self._seconds / 2)
-            x = log_x.exp()
-            tilted = inverse_radius(x) / self._chance * ((x + self.k).digamma() - x.digamma()) - self.k
+            tilted = self.mean(log_x.exp())
             return float(sharpness * (mean / tilted).log()) if tilted > 0 else float(sharpness) * 1e3
 
         # The mean is about inversely proportional to x.
         start = arb(self._left).log()
         log_x = settle(score, start, 1.01 * abs(score(start.mid())) / float(sharpness))
-        return (-inverse_radius(log_x.exp()).log()).mid()
+        return (-(self._waste + self._chance * log_x.exp()).log()).mid()

@@ -4,8 +4,9 @@ from collections.abc import Collection, Sequence
 from functools import partial
 
 from flint import arb
+from gmpy2 import mpq
 
-from .....arithmetic.balls import floor_of, precision
+from .....arithmetic.balls import floor_of, precision, to_ball
 from .....limits import Cost
 from ...cost import function_seconds, operation_seconds
 from ..tables import NEIGHBOUR_BITS, NEIGHBOUR_SIGMAS, Plan, Table, TableSolver, is_enough
@@ -38,12 +39,21 @@ class RepeatsSolver(TableSolver):
         return Plan(planning + building, reading, reach, partial(self._build, circle, working))
 
     def search_cost(self, points: Sequence[int], bits: int) -> Cost:
-        """The guess may be off by √k, where R varies far less, and the search comes back by halving."""
+        """The secants of the search must find more digits where R is large."""
         race = self.race
         chance = race.groups[0].weight * race.scale
         typical = int(race.k * (race.blank + race.k * chance / 2) / (1 - race.blank))
-        halvings = max(race.k.bit_length() - typical.bit_length(), 0) // 2
-        return self.points_cost([race.k + typical], bits) * (_USUAL_PROBES + halvings)
+        return self.points_cost([race.k + typical], bits) * (_USUAL_PROBES + typical.bit_length() / 16)
+
+    def locate(self, q: mpq) -> tuple[int, int]:
+        """R is close to a Poisson variable, whose tails are a normal law's with a shift."""
+        race, working = self.race, working_bits(self.race, 0, 0)
+        with precision(working):
+            law = Generating(race, working)
+            mean = law.mean(arb(race.n - race.k + 1)).abs_upper()
+            deviation, depth = law.least_deviation(mean), -to_ball(2 * min(q, 1 - q)).log().mid()
+            r = mean + (1 if 2 * q > 1 else -1) * (2 * abs(depth)).sqrt() * deviation
+            return race.k + max(floor_of(r + depth / 3 * (r > 0)), 0), 1 + floor_of(deviation / 4)
 
     def _value_seconds(self, bits: int) -> float:
         return value_seconds((self.race.n - self.race.k + 1).bit_length(), bits)
