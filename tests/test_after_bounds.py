@@ -10,6 +10,7 @@ from gmpy2 import mpq
 
 from ccp_exact import Problem
 from ccp_exact.arithmetic.balls import precision, to_ball
+from ccp_exact.laws.select import law_of
 from ccp_exact.problem import race_of
 from ccp_exact.solvers.integral.counts import binomial, powers, rare, spectrum, symmetric
 from ccp_exact.solvers.integral.counts.bulk import whole_circle
@@ -272,3 +273,13 @@ def test_a_node_that_is_left_out_enters_as_its_size():
     for z, weight, node in dropped:
         size = abs(weight) * sum(map(abs, generating_function(model.race, z).coeffs()))
         assert float(node.error / size) == pytest.approx(1, rel=1e-5)
+
+
+def test_many_values_in_a_near_tail_of_a_narrow_law_share_one_circle():
+    law = law_of(
+        Problem.from_weights(range(1, 54), counts=[191293480444] * 53, t=354, after=3589048280090328)
+    )
+    *_, singles, bulk = law.integrals()
+    points = range(5069280303078, 5069280303168)  # About 8 standard deviations above the mean.
+    apart, together = (solver.distribution_cost(points, 313, ["cdf"]) for solver in (singles, bulk))
+    assert apart.seconds > 10 * together.seconds

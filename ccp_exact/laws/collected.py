@@ -71,7 +71,7 @@ class Collected(Counted):
         from ..solvers.integral.counts.waits import WaitSolver
 
         split, outline = Split(self.race, self.draws), Outline(self.race, self.draws)
-        singles = WaitSolver(split, self._values, lambda k: self._wait(k).integrals(), outline.centre)
+        singles = WaitSolver(split, self._values, lambda k: self._wait(k).integrals(), outline)
         moments = [solver(split, self.force) for solver in (RareSolver, SetSolver, CircleSolver)]
         return [*moments, singles, BulkSolver(outline, singles, self.force)]
 

@@ -6,6 +6,7 @@ of `base` also give the moments: E f(N) = f(base) + Σ tail · (the step of f to
 
 import math
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from flint import arb
@@ -13,7 +14,9 @@ from flint import arb
 from ....arithmetic.balls import log2_above, precision
 from ....limits import HOPELESS, MAX_ANSWER_EXPONENT, Cost, prediction
 from ...protocol import BallSolver, cheapest
+from ..cost import usual_circle
 from .moments import converting_cost, span_bits
+from .outline import Outline
 from .split import Split
 
 _FEW_VALUES = 32
@@ -24,7 +27,7 @@ _KEPT_WAITS = 4
 
 
 class WaitSolver:
-    """`values` are those that N takes, `waits(k)` gives the solvers of T, and `centre()` is near the mean."""
+    """`values` are those that N takes, `waits(k)` gives the solvers of T, and `outline` only steers."""
 
     name = "integral"
 
@@ -33,9 +36,9 @@ class WaitSolver:
         split: Split,
         values: range,
         waits: Callable[[int], Sequence[BallSolver]],
-        centre: Callable[[], int],
+        outline: Outline,
     ) -> None:
-        self._split, self._values, self._centre = split, values, centre
+        self._split, self._values, self._outline = split, values, outline
         self._waits = lru_cache(_KEPT_WAITS)(waits)
         self._tails: dict[tuple[int, bool], tuple[int, arb]] = {}
         self._prices: dict[tuple[int, int, frozenset[str]], Cost] = {}
@@ -55,7 +58,7 @@ class WaitSolver:
             return self._tail(m + 1, kind == "sf", bits)
         # The tails are about σ times their difference.
         bits += self._split.race.n.bit_length() // 2 + 4
-        upper = m >= self._centre()
+        upper = m >= self._outline.centre()
         with precision(bits + 16):
             step = self._tail(m, upper, bits) - self._tail(m + 1, upper, bits)
             return step if upper else -step
@@ -97,8 +100,18 @@ class WaitSolver:
         j = min(j + 1, self._values[-1])
         if (j, bits, sides) not in self._prices:
             setting_up = Cost(2e-4 + 2e-6 * len(self._split.race.groups))
-            self._prices[j, bits, sides] = self._offer(j, bits, sides)[0] + setting_up
+            price = max(
+                self._offer(j, bits, sides)[0], self._least_price(j, bits), key=lambda cost: cost.rank
+            )
+            self._prices[j, bits, sides] = price + setting_up
         return self._prices[j, bits, sides]
+
+    def _least_price(self, j: int, bits: int) -> Cost:
+        """A stand-in with fewer groups can misplace a narrow law, and take a tail for one that needs no circle."""
+        race, outline = self._split.race, self._outline
+        if outline.stand_in.is_thinned and outline.sigmas(j) < math.sqrt(2 * math.log(2) * bits):
+            return usual_circle(replace(race, k=max(j - race.done, 1)), self._split.draws, bits).cost
+        return Cost()
 
     def _tail(self, j: int, upper: bool, bits: int) -> arb:
         """P(N ≥ j), or else P(N < j)."""
