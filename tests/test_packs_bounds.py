@@ -93,9 +93,23 @@ def test_the_aliases_of_a_coarse_rule(side, r, m, order, count):
     assert 0 < used_share(laid.sums(r, m)[order], truth_for(side, r, m, order)) <= 1
 
 
+@pytest.mark.parametrize(("r", "m"), [(21, 8), (23, 8), (29, 6), (15, 8), (21, 6), (37, 3)])
+def test_each_rival_bounds_an_alias_that_nearly_attains_it(r, m):
+    """Far out, h is nearly one power of z, and a rule with that many nodes takes it for a constant.
+
+    The degree is sm − (a − r). The outer rival has to cover a positive one, and the inner a negative one.
+    """
+    laid = Circle(Axis(ALBUM, r, "cdf"), m, 0, 200)
+    laid.count, laid.nodes, laid._radius = abs(ALBUM.s * m - ALBUM.a + r), [], arb(10**9)
+    with precision(400):
+        laid.inner, laid.outer = laid._evaluate([arb(-(10**6)), arb(-(10**12))])
+        laid._lay(arb(0))
+    assert 0.99 < used_share(laid.sums(r, m)[0], truth_for("cdf", r, m, 0)) <= 1
+
+
 @pytest.mark.parametrize(("side", "r", "m", "order"), CIRCLES)
 def test_the_aliases_are_two_geometric_series(side, r, m, order):
-    """Cauchy's estimate is never nearly attained, so the bound is worked out again here, in floats."""
+    """No integrand attains Cauchy's estimate in all its terms, so their sum is checked in floats."""
     laid, centre, expected = relaid(side, r, m, order, 3, 3), ALBUM.centre, []
     for c in (float(laid.inner.z), float(laid.outer.z)):
         miss, height = 1, (centre - c) / abs(c)
