@@ -140,7 +140,7 @@ def test_gauss_error():
     """T_2d is the first polynomial that the rule gets wrong, and is about ρ^2d / 2 on the ellipse."""
     pairs = []
     for degree, rho in itertools.product((2, 6, 20), (3, 12)):
-        rule = quadrature._gauss_rule(degree, 256)
+        rule = quadrature.gauss_rule(degree, 256)
         estimate = sum(real(weight) * mpmath.chebyt(2 * degree, real(x)) for x, weight in rule)
         modulus = (arb(rho) ** (2 * degree) + arb(rho) ** (-2 * degree)) / 2
         pairs.append(
@@ -289,7 +289,7 @@ def test_sure_groups_are_inside_the_ball(weights, k, z):
 
 
 def test_skipped_fourier_nodes_are_inside_the_ball(monkeypatch):
-    monkeypatch.setattr(fourier, "_nodes_needed", lambda *_: 3)
+    monkeypatch.setattr(fourier, "nodes_needed", lambda *_: 3)
     problem = Problem.uniform(300, 110)
     ball, truth = model(problem).tail("sf", arb(150), 60), side(problem, "sf", mpf(150))
     assert holds(ball, truth) and abs(real(ball) - truth) > 1e-9

@@ -139,7 +139,7 @@ def test_each_error_of_the_transform_is_inside_the_ball(monkeypatch, z, error):
     found = series.Series([cells.Cell(solver.blocks)], "sf", solver.scale * z, arb(1))
     window, bernstein, cauchy = transform.tree_window, transform.bernstein_window, transform.cauchy_window
     nodes = 3 if error == "nodes" else 10**6
-    monkeypatch.setattr(transform, "_nodes_needed", lambda _, length, depth: min(nodes, length // 2))
+    monkeypatch.setattr(transform, "nodes_needed", lambda _, length, depth: min(nodes, length // 2))
     monkeypatch.setattr(
         transform, "tree_window", lambda terms, _: window(terms, 9 if error == "factors" else 150)
     )

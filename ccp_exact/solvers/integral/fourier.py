@@ -82,7 +82,7 @@ def fourier_tail(terms: Terms, limit: int, tilt: arb, bits: int) -> Ball:
     # An odd length keeps the nodes off ω = −1, where a factor can vanish.
     length = (high - low + 1) | 1
     centre = 0 if real else floor_of(0.5 - tosses.cross.mid().arg() * length / (2 * arb.pi()))
-    kept = _nodes_needed(tosses, length, depth + math.log(length))
+    kept = nodes_needed(tosses, length, depth + math.log(length))
     total = zero
     for node in range(0 if real else centre - kept, centre + kept + 1):
         omega = root_of_unity(node, length)
@@ -97,7 +97,7 @@ def fourier_tail(terms: Terms, limit: int, tilt: arb, bits: int) -> Ball:
     return widen(total * tilt ** (limit - 1 - top) / length, error)
 
 
-def _nodes_needed(tosses: Tosses, length: int, depth: float) -> int:
+def nodes_needed(tosses: Tosses, length: int, depth: float) -> int:
     size = abs(tosses.cross)
     room = depth - float(tosses.variance - size)
     if room <= 0:

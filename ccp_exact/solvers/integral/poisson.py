@@ -21,7 +21,7 @@ Chances = Callable[[int, Iterable[Ball]], list[tuple[Ball, Ball]]]
 _IDLE_BYTES = 5e7
 
 
-class _Series(NamedTuple):
+class CutSeries(NamedTuple):
     """Σ c_j w^j cut short: the first coefficient left out, and a bound on the later ratios."""
 
     head: arb_poly
@@ -86,11 +86,11 @@ class _Shelf:
     """The series built so far, by (t, upward, bits). One can take a gigabyte, so it is bytes that count."""
 
     def __init__(self) -> None:
-        self._kept: dict[tuple[int, bool, int], _Series] = {}
+        self._kept: dict[tuple[int, bool, int], CutSeries] = {}
         self.bytes = 0.0
         self._sole_bits = 0
 
-    def __call__(self, t: int, upward: bool, bits: int) -> _Series:
+    def __call__(self, t: int, upward: bool, bits: int) -> CutSeries:
         series = self._kept.get((t, upward, bits))
         if series is None:
             cost = series_cost(t, bits)
@@ -121,7 +121,7 @@ _series = _Shelf()
 make_room = _series.make_room
 
 
-def _build_series(t: int, upward: bool, bits: int) -> _Series:
+def _build_series(t: int, upward: bool, bits: int) -> CutSeries:
     """The Poisson terms from t up, or from t − 1 down, over the first of them.
 
     The variable is λ/t going up and t/λ going down. The ratios of the coefficients decrease,
@@ -135,4 +135,4 @@ def _build_series(t: int, upward: bool, bits: int) -> _Series:
         ratio = arb(t) / (t + j) if upward else arb(t - j) / t
         term = term * ratio
         if term < small:
-            return _Series(arb_poly(coefficients), j, term, ratio)
+            return CutSeries(arb_poly(coefficients), j, term, ratio)

@@ -111,7 +111,7 @@ def _fit(model: Model, left: arb, right: arb, centre: arb, order: int, bits: int
 
 
 @lru_cache(maxsize=256)
-def _gauss_rule(degree: int, bits: int) -> list[tuple[arb, arb]]:
+def gauss_rule(degree: int, bits: int) -> list[tuple[arb, arb]]:
     half = [arb.legendre_p_root(degree, index, weight=True) for index in range(degree // 2)]
     return [(-x, weight) for x, weight in half] + half[::-1]
 
@@ -130,7 +130,7 @@ def integrate(model: Model, route: Plan, order: int) -> list[arb]:
 def _integrate_panel(model: Model, panel: Panel, order: int) -> list[arb]:
     left, right, degree, bits, rho, modulus = panel
     middle, half = (left + right) / 2, (right - left) / 2
-    rule = _gauss_rule(degree, ctx.prec)
+    rule = gauss_rule(degree, ctx.prec)
     nodes = [middle + half * x for x, _ in rule]
     values = [weight * value for (_, weight), value in zip(rule, model.survivals(nodes, bits), strict=True)]
     farthest = middle + half * (rho * rho + 1) / (2 * rho)

@@ -43,23 +43,23 @@ def tree_window(terms: Terms, bits: int) -> Window:
     windows = [_trim(Window(polynomial, 0, arb(0)), negligible) for polynomial in singles]
     for count, miss, hit in terms:
         if count > 1:
-            windows.append(_power(Window(make([miss, hit]), 0, arb(0)), count, negligible))
+            windows.append(window_power(Window(make([miss, hit]), 0, arb(0)), count, negligible))
     while len(windows) > 1:
         pairs = zip(windows[::2], windows[1::2], strict=False)
-        windows = [_multiply(a, b, negligible) for a, b in pairs] + windows[len(windows) & ~1 :]
+        windows = [window_product(a, b, negligible) for a, b in pairs] + windows[len(windows) & ~1 :]
     return windows[0]
 
 
-def _power(base: Window, exponent: int, negligible: arb) -> Window:
+def window_power(base: Window, exponent: int, negligible: arb) -> Window:
     result = base
     for bit in f"{exponent:b}"[1:]:
-        result = _multiply(result, result, negligible)
+        result = window_product(result, result, negligible)
         if bit == "1":
-            result = _multiply(result, base, negligible)
+            result = window_product(result, base, negligible)
     return result
 
 
-def _multiply(a: Window, b: Window, negligible: arb) -> Window:
+def window_product(a: Window, b: Window, negligible: arb) -> Window:
     return _trim(Window(a.polynomial * b.polynomial, a.offset + b.offset, a.error + b.error), negligible)
 
 

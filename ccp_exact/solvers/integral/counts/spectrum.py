@@ -19,9 +19,9 @@ from ....limits import charge
 from ..chernoff import Terms, normalised, without_sure_groups
 from ..contour import poisson_mass
 from ..cost import fourier_seconds, tree_seconds
-from ..fourier import _nodes_needed, far_nodes, outside_window, root_of_unity, tosses_of
+from ..fourier import far_nodes, nodes_needed, outside_window, root_of_unity, tosses_of
 from ..model import Model
-from ..tree import Window, _multiply, _power
+from ..tree import Window, window_power, window_product
 from .circle import Circle
 
 
@@ -73,11 +73,12 @@ class Coefficients:
 
 def _product(terms: Terms, negligible: arb) -> Window:
     windows = [
-        _power(Window(acb_poly([miss, hit]), 0, arb(0)), count, negligible) for count, miss, hit in terms
+        window_power(Window(acb_poly([miss, hit]), 0, arb(0)), count, negligible)
+        for count, miss, hit in terms
     ]
     while len(windows) > 1:
         pairs = zip(windows[::2], windows[1::2], strict=False)
-        windows = [_multiply(a, b, negligible) for a, b in pairs] + windows[len(windows) & ~1 :]
+        windows = [window_product(a, b, negligible) for a, b in pairs] + windows[len(windows) & ~1 :]
     return windows[0] if windows else Window(acb_poly([1]), 0, arb(0))
 
 
@@ -101,7 +102,7 @@ class Transform:
         """Add the values that matter, and give a bound on each of the others."""
         tosses, length = tosses_of(node.terms), self._length
         centre = floor_of(0.5 - tosses.cross.mid().arg() * length / (2 * arb.pi()))
-        kept = _nodes_needed(tosses, length, node.bits * math.log(2) + math.log(length))
+        kept = nodes_needed(tosses, length, node.bits * math.log(2) + math.log(length))
         charge(fourier_seconds(len(node.terms), 4 * kept + 2, ctx.prec))
         for step in range(centre - kept, centre + kept + 1):
             omega = root_of_unity(step, length)

@@ -13,7 +13,7 @@ from flint import arb, arb_poly, ctx
 
 from ....arithmetic.balls import Ball, log2_above, log_anywhere, power_of_two
 from ....race import Group
-from ..poisson import _Series
+from ..poisson import CutSeries
 
 _PRECISIONS_KEPT = 2
 _HALF = arb(0.5)
@@ -32,7 +32,7 @@ def binomial_mass(coupons: int, drawn: int, odds: arb) -> arb:
     return (log_choose(coupons, drawn) + drawn * odds.log() + coupons * log_rest(odds)).exp()
 
 
-def upward_series(coupons: int, copies: int, bits: int) -> _Series:
+def upward_series(coupons: int, copies: int, bits: int) -> CutSeries:
     """Σ_j C(w, t + j) y^j, good to 2^−bits up to the odds at which its first two terms are equal."""
     coefficients, term = [], log_choose(coupons, copies).exp()
     turning, small = arb(copies + 1) / (coupons - copies), term * power_of_two(-bits)
@@ -41,7 +41,7 @@ def upward_series(coupons: int, copies: int, bits: int) -> _Series:
         j = copies + len(coefficients)
         term, small = term * (coupons - j + 1) / j, small / turning
         if j > coupons or term < small:
-            return _Series(arb_poly(coefficients), j - copies, term, arb(coupons - j) / (j + 1))
+            return CutSeries(arb_poly(coefficients), j - copies, term, arb(coupons - j) / (j + 1))
 
 
 class Chances:
@@ -49,7 +49,7 @@ class Chances:
 
     def __init__(self, groups: Sequence[Group]) -> None:
         self._types = [(int(w), t, _log2_turning(int(w), t)) for _, w, t in groups]
-        self._shelves: dict[int, dict[tuple[int, int], _Series]] = {}
+        self._shelves: dict[int, dict[tuple[int, int], CutSeries]] = {}
 
     def __call__(self, odds: Ball) -> list[tuple[Ball, Ball]]:
         inverse, size, shelf = 1 / odds, log2_above(odds), self._shelf()
@@ -74,7 +74,7 @@ class Chances:
                 pairs.append((a, 1 - a))
         return pairs
 
-    def _shelf(self) -> dict[tuple[int, int], _Series]:
+    def _shelf(self) -> dict[tuple[int, int], CutSeries]:
         """The series at the working precision."""
         if ctx.prec not in self._shelves:
             self._shelves = dict([*self._shelves.items(), (ctx.prec, {})][-_PRECISIONS_KEPT:])

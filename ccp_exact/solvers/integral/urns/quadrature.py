@@ -13,7 +13,7 @@ from ....arithmetic.balls import log2_above, precision, widen
 from ....errors import UndecidedError
 from ....limits import charge, foresee
 from ....progress import track
-from ..quadrature import Panel, _gauss_rule, gauss_error
+from ..quadrature import Panel, gauss_error, gauss_rule
 from ..search import settle
 from ..window import Edge, left_tail
 from . import cost, sizing
@@ -107,7 +107,7 @@ def panel_integrals(model: Model, panel: Panel, order: int) -> list[arb]:
     """∫ r x^(r−1) S dx over the panel, for r = 1 to `order`."""
     middle, half = (panel.left + panel.right) / 2, (panel.right - panel.left) / 2
     sums = [arb(0)] * order
-    for node, weight in _gauss_rule(panel.degree, ctx.prec):
+    for node, weight in gauss_rule(panel.degree, ctx.prec):
         x = middle + half * node
         value = half * weight * tail(model.terms("sf", x / (1 - x)), model.urn.k, arb(1), panel.bits)
         for r in range(order):

@@ -13,7 +13,7 @@ from ....arithmetic.balls import floor_of, log2_above, log_anywhere, power_of_tw
 from ....limits import charge
 from ..chernoff import Terms, normalised, without_sure_groups
 from ..counts.spectrum import _product
-from ..fourier import _nodes_needed, far_nodes, outside_window, root_of_unity, tosses_of
+from ..fourier import far_nodes, nodes_needed, outside_window, root_of_unity, tosses_of
 from .tails import pay_for_count
 
 
@@ -59,7 +59,7 @@ class Spectrum:
     def _add_values(self, weight: acb, shift: int, terms: Terms, bits: int) -> arb:
         tosses, length = tosses_of(terms), self._length
         centre = floor_of(0.5 - tosses.cross.mid().arg() * length / (2 * arb.pi()))
-        kept = _nodes_needed(tosses, length, bits * math.log(2) + math.log(length))
+        kept = nodes_needed(tosses, length, bits * math.log(2) + math.log(length))
         for step in range(centre - kept, centre + kept + 1):
             omega = root_of_unity(step, length)
             logs = (count * log_anywhere(miss + omega * hit) for count, miss, hit in terms)

@@ -15,7 +15,7 @@ from ....arithmetic.balls import Ball, floor_of, widen
 from ....limits import charge
 from ..chernoff import normalised
 from ..cost import function_seconds, operation_seconds, tree_seconds
-from ..fourier import Tosses, _nodes_needed, bernstein_window, far_nodes, outside_window, root_of_unity
+from ..fourier import Tosses, bernstein_window, far_nodes, nodes_needed, outside_window, root_of_unity
 from ..tree import tree_window
 from .series import Half, Series
 
@@ -83,7 +83,7 @@ def _sum_nodes(
     """Σ_{low≤j≤top} tilt^(top−j) times the folded coefficients, and a bound on the nodes left out."""
     real, width = series.real, top - low + 1
     centre = 0 if real else floor_of(0.5 - tosses.cross.mid().arg() * length / (2 * arb.pi()))
-    kept = _nodes_needed(tosses, length, bits * math.log(2) + 1 + math.log(length))
+    kept = nodes_needed(tosses, length, bits * math.log(2) + 1 + math.log(length))
     nodes = range(0 if real else centre - kept, centre + kept + 1)
     terms = sum(len(half.powers) for half in series.halves)
     charge(len(nodes) * (5 * function_seconds(ctx.prec) + (40 + terms) * operation_seconds(ctx.prec)))
