@@ -23,6 +23,12 @@ def test_what_is_drawn():
     ]
 
 
+def test_the_legend_is_as_fine_as_a_narrow_axis():
+    """The mean of N is m − m²/2n to well within the digits shown, and m²/2n is 312.5."""
+    legend = plot(Problem.uniform(2**64, after=100 * 2**30)).axes[1].get_legend()
+    assert legend.texts[0].get_text() == "mean 107,374,182,087.5"
+
+
 def test_a_wide_range_is_sampled():
     x, cdf = plot(Problem.uniform(10**9, t=2)).axes[1].lines[0].get_data()
     assert len(x) < 200 and cdf[0] < 0.001 and cdf[-1] > 0.99

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _SAMPLES = 120
 _DIGITS = 6
-_TITLE_WIDTH = 80
+_TITLE_WIDTH = 76
 
 
 def plot(
@@ -49,6 +49,11 @@ def plot(
             f"the values of {variable.symbol} are too large, or too close together for their size, to be drawn"
         )
     draws = sorted({low + (high - low) * i // _SAMPLES for i in range(_SAMPLES + 1)})
+    # The legend must tell apart marks that the axis does.
+    digits = max(_DIGITS, len(str(high // (high - low))) + 4)
+    if digits > _DIGITS:
+        finer = Chooser(problem, Settings(digits, force=force, fractions=False))
+        found = answer_all(finer, [ask.MEAN]).values
     mean = as_float(found[ask.MEAN])
     if 4 * (mean - low) < high - low:  # A skewed law can rise to its peak within the first step.
         draws = sorted({*draws, *(low + int((high - low) / _SAMPLES * 0.8**j) for j in range(-5, 25))})
@@ -60,7 +65,7 @@ def plot(
     )
     lines = [(mean, f"mean {_figures(found[ask.MEAN].decimal)}", RED, "-")]
     for index, quantity in enumerate(marked):
-        label = f"{brief(100 * quantity.argument)}% quantile {_count(edges[index])}"
+        label = f"{brief(100 * quantity.argument)}% quantile {_count(edges[index], digits)}"
         lines.append((float(edges[index]), label, GREY, STYLES[index % len(STYLES)]))
     for x, label, colour, style in lines:
         above.axvline(x, color=colour, linestyle=style, linewidth=1.1)
@@ -72,8 +77,8 @@ def plot(
     return figure
 
 
-def _count(value: int) -> str:
-    return f"{value:,}" if value < 1e13 else _figures(round_to_digits(mpq(value), _DIGITS))
+def _count(value: int, digits: int) -> str:
+    return f"{value:,}" if value < 1e13 else _figures(round_to_digits(mpq(value), digits))
 
 
 def _figures(decimal: str | None) -> str:
