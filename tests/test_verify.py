@@ -1,4 +1,5 @@
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -6,29 +7,7 @@ from ccp_exact import InputError, verify
 from ccp_exact.solvers.expansion import terms
 from ccp_exact.studies.claims.catalogue import published
 
-VERSION_1 = """
-version = 1
-
-[[claims]]
-name = "Harmonic mean"
-claim = "mean == n*H(n)"
-for = ["n=1..5"]
-source = "Feller"
-
-[[claims]]
-claim = "mean ~= 5.9"
-p = [0.2, 0.3, 0.5]
-k = 2
-t = "2"
-null = 0
-expect = "holds"
-note = "The paper's example."
-
-[[claims]]
-claim = "mean == 4"
-w = "1,1"
-expect = "refuted"
-"""
+VERSION_1 = (Path(__file__).parent / "samples" / "claims_version_1.toml").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
