@@ -1,4 +1,4 @@
-"""Batches, and several collectors."""
+"""Batches, parts and several collectors."""
 
 from families import CERTIFIED, Draw, family
 
@@ -33,3 +33,19 @@ def many_collectors(draw: Draw) -> str:
     n = draw.size(6, 5000)
     way = draw.choice(("", f"-t {draw.size(1, 30)}", "-w 1/i^0", "-w i+100", "--batch 5"))
     return f"-n {n} -k {draw.goal(n)} {way} {_many(draw, draw.choice((100, 1e9)))}"
+
+
+def _parts(draw: Draw, most: int, ways: tuple[str, ...]) -> str:
+    sizes = [draw.size(4, most) for _ in range(draw.randint(2, 4))]
+    parts = [f"--part '-n {n} -k {draw.goal(n)} {draw.choice(ways)}'" for n in sizes]
+    return f"{' '.join(parts)} --finish {draw.goal(len(parts))}"
+
+
+@family(("expansion", "expansion", "dpsa", "auto"))
+def small_parts(draw: Draw) -> str:
+    return _parts(draw, 40, ("", "", "--pack 3", "--batch 2", "--urn"))
+
+
+@family(CERTIFIED)
+def large_parts(draw: Draw) -> str:
+    return _parts(draw, 2000, ("", "-t 3", "-w i+100", "--pack 3", "--batch 5", "-w i+100 --urn"))
