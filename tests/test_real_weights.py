@@ -27,6 +27,14 @@ def test_a_blank_with_a_long_harmonic_number_is_not_rounded():
         assert Fraction(certified(problem, digits=20).mean().decimal) == Fraction(mpmath.nstr(mean, 20))
 
 
+def test_a_blank_that_only_balls_show_to_be_rational_is_not_rounded():
+    """The floor is settled at the precision of the weights, and the minimum only at a higher one."""
+    null = "min(1-1/10^55, 1-1/10^55+pi/10^80) + 0*floor(pi*10^60)"
+    problem = parse_problem(w="sqrt(2),sqrt(8)", null=null)
+    assert problem.null == problem.within(200)[0].null == 1 - mpq(1, 10**55)
+    check(certified(problem).mean(), mpq(7, 2) * 10**55)
+
+
 def test_benfords_law_against_subsets():
     with mpmath.workdps(60):
         p = [mpmath.log10(1 + mpmath.mpf(1) / i) for i in range(1, 10)]

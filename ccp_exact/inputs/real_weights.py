@@ -20,7 +20,7 @@ class WeightEvaluator(RealEvaluator):
     """Gives a rational value as it is, and for any other w a rational v with |w − v| ≤ 2^−bits · |v|."""
 
     def __init__(self, bits: int) -> None:
-        # The blank is read this way too, and no bound covers an error in it, so a long H(n) must stay exact.
+        # A long H(n) stays exact, as it does in a list of rational weights.
         super().__init__(insist=True)
         self._bits = bits
 

@@ -231,24 +231,35 @@ class ProblemSpec:
             return RealProblem(approximate, approximate(FIRST_BITS))
 
     def single(self, names: Names, evaluator: Callable[[], "Evaluator"] | None = None) -> Problem:
-        """The problem of one collector, where there are no parts and the weights are rational."""
+        """The problem of one collector, where there are no parts and the weights are rational.
+
+        `evaluator` may round the weights. It never sees the blank, since no bound covers an error in that.
+        """
         if loose := self.symbols(names):
             advice = "a formula in i needs -n" if "i" in loose else "only formula and verify take symbols"
             raise InputError(f"{loose[0]!r} is not a number or a known name ({advice})")
-        weights, k, copies, null, absolute, drawing = self.arguments(names, evaluator)
+        weights, k, copies, null, absolute, drawing = self._arguments(names, evaluator, None)
         labels = self.file.names if self.file else None
         return build_problem(weights, k, copies, null, names=labels, absolute=absolute, drawing=drawing)
 
     def arguments(self, names: Names, evaluator: Callable[[], "Evaluator"] | None = None) -> Arguments:
+        return self._arguments(names, evaluator, evaluator)
+
+    def _arguments(
+        self,
+        names: Names,
+        of_weights: Callable[[], "Evaluator"] | None,
+        of_blank: Callable[[], "Evaluator"] | None,
+    ) -> Arguments:
         if not self.given:
             raise InputError(NO_PROBLEM)
         known = self.constants(names)
         if loose := [name for name in self.variables("n", "k", "t") if name not in known]:
             raise InputError(f"n, k and t must be numbers, and {loose[0]!r} has no value")
-        values = self._values(("n", "k", "t"), known) | self._values(("null",), known, evaluator)
+        values = self._values(("n", "k", "t"), known) | self._values(("null",), known, of_blank)
         drawing = Drawing.of(urn=self.urn, **self._values(("pack", "batch", "after"), known))
         n = to_integer(values["n"], "n, the number of types,", 1, MAX_TYPES) if "n" in values else None
-        weights = self._weights(n, known, evaluator)
+        weights = self._weights(n, known, of_weights)
         listed = sum(count for count, _ in weights)
         if n is not None and n != listed:
             raise InputError(f"n is {brief(n)}, but the weights list {brief(listed)} types")
