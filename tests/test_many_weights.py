@@ -1,5 +1,6 @@
 """The bounds of docs/bounds/weights.md, at so few bits that they make up the ball, and the answers from them."""
 
+import math
 import random
 from fractions import Fraction
 
@@ -146,7 +147,7 @@ def test_each_error_of_the_transform_is_inside_the_ball(monkeypatch, z, error):
     monkeypatch.setattr(transform, "_SLACK", 1000)
     depth = 3 if error == "window" else 60
     monkeypatch.setattr(transform, "bernstein_window", lambda tosses, n, _: bernstein(tosses, n, depth))
-    monkeypatch.setattr(transform, "cauchy_window", lambda each, n, _: cauchy(each, n, depth))
+    monkeypatch.setattr(transform, "cauchy_window", lambda each, n, _, peak: cauchy(each, n, depth, peak))
     ball, truth = transform.series_tail(found, 300, 165, arb(1), 1), tail(solver, "sf", z)
     assert acb(ball).overlaps(truth) and abs(ball.mid() - truth) > 1e-20
 
@@ -185,6 +186,16 @@ def test_values_against_the_whole_product(seed):
                 truth
             )
     assert solver.relative(side, v, 60).rel_accuracy_bits() > 50
+
+
+@pytest.mark.parametrize("tilt", [None, arb(0.5)])
+@pytest.mark.parametrize("node", [20, 30, 45])
+def test_values_far_from_the_axis_are_narrow(node, tilt):
+    """There a type's A and B are large, and the bound from Σ |x|² is far above the product."""
+    solver, z = model_of(range(1, 201), 20, 2), 170 * root_of_unity(node, 133)
+    majorant = math.prod(abs(miss) + (tilt or 1) * abs(hit) for _, miss, hit in solver.terms("sf", z))
+    ball = solver.tail("sf", z, 60, tilt)
+    assert ball.overlaps(tail(solver, "sf", z)) and ball.rad() < 2**-50 * majorant / (tilt or 1) ** 19
 
 
 @pytest.mark.parametrize("k", [2, 7, 11])

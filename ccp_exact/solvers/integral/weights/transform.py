@@ -23,6 +23,8 @@ _LENGTHS = sorted({3**a * 5**b * 7**c for a in range(11) for b in range(4) for c
 """Odd, so that the nodes other than 1 come in pairs, and quick for a transform."""
 _SLACK = 4
 """A ball may be e to this power wider than its aim."""
+_LOOSEST = 4
+"""A bound on |G| that is this many depths above the peak leaves too few nodes out to be of use."""
 
 
 def log_height(series: Series, s: arb) -> arb:
@@ -37,10 +39,24 @@ def beyond(series: Series, s: arb, first: int) -> arb:
     return (log_height(series, s) - s * first).exp() / -(-abs(s)).expm1()
 
 
-def cauchy_window(series: Series, n: int, depth: float) -> tuple[int, int, arb]:
-    """A window with about e^−depth of the peak of |G| outside it, and a bound on that."""
+def log_peak(series: Series) -> arb:
+    """The log |G| that errors are measured against. It only steers.
+
+    `log_height` grows as |x|², so it is far too high for a factor with a large x. Those count by their moduli here.
+    """
+    if series.real:
+        return arb(0)
+    cross, moduli = sum(series.crosses, acb(0)), arb(0)
+    for count, miss, hit in series.factors:
+        cross -= count * hit * miss.conjugate()
+        moduli += count * (abs(miss) + abs(hit)).log()
+    return log_height(series, arb(0)).min(moduli + abs(cross) - cross.real).mid()
+
+
+def cauchy_window(series: Series, n: int, depth: float, peak: arb) -> tuple[int, int, arb]:
+    """A window with about e^(peak − depth) outside it, and a bound on that."""
     spread = sum(abs(float(half.first.real)) + abs(float(half.squares)) for half in series.halves)
-    step, peak = min(math.log1p(math.sqrt(2 * depth / (spread + 1e-3))), 4), log_height(series, arb(0))
+    step = min(math.log1p(math.sqrt(2 * depth / (spread + 1e-3))), 4)
 
     def edge(s: arb) -> tuple[int, arb]:
         return floor_of(((beyond(series, s, 0).log() - peak + depth) / s).mid()), s
@@ -59,11 +75,14 @@ def series_tail(series: Series, n: int, limit: int, tilt: arb, bits: int) -> Bal
     tosses, zero = Tosses(arb(1), series.mean.real, cross.real, cross), arb(0) if series.real else acb(0)
     if not (cross.rad() < 1 + abs(cross) / 8 and tosses.mean.is_finite() and abs(cross) < 1e300):
         return None
+    peak = log_peak(series)
+    if not log_height(series, arb(0)) < peak + _LOOSEST * depth:
+        return None
     if series.real:
         low, high = bernstein_window(tosses, n, depth)
         error = outside_window(tosses, low, high, n)
     else:
-        low, high, error = cauchy_window(series, n, depth)
+        low, high, error = cauchy_window(series, n, depth, peak)
     top = min(limit - 1, high)
     if top >= low:
         length = next((each for each in _LENGTHS if each > high - low), math.inf)
@@ -74,7 +93,7 @@ def series_tail(series: Series, n: int, limit: int, tilt: arb, bits: int) -> Bal
         total, skipped = _sum_nodes(series, tosses, int(length), low, top, tilt, bits)
         zero, error = total * tilt ** (limit - 1 - top), error + skipped
     result = widen(zero, error)
-    return result if result.rad() < (log_height(series, arb(0)) - depth + _SLACK).exp() else None
+    return result if result.rad() < (peak - depth + _SLACK).exp() else None
 
 
 def _sum_nodes(
