@@ -156,6 +156,9 @@ def test_the_scope_is_said(cli):
         ("std > 0", {"w": "a,b"}, "the variance is"),
         ("abs(a - b) >= 0", {"w": "a,b"}, "this abs is not one"),
         ("vertices(dpsa) >= 4", {"w": "a,b"}, "two weights are equal"),
+        # Equal parts merge: these chains have 7 vertices, and 6 at a = 1/2.
+        ("vertices(dpsa) == 10", {"part": ["-w a,b", "-w a,b"]}, "two parts are equal"),
+        ("uniform(vertices(dpsa)) >= 9", {"part": ["-n 2 --null a", "-n 2 --null 1/2"]}, "two parts are"),
     ],
 )
 def test_bad_input(claim, options, message):

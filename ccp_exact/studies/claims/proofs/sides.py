@@ -83,6 +83,11 @@ class Sides:
     def _quantity(self, name: str, argument: Any, uniform: bool) -> Any:
         solution = self.family.equalised if uniform else self.family.solution
         if name in SIZES:
+            if len(solution.problem.parts) > 1:
+                raise InputError(
+                    f"{name} changes where two parts are equal, so the symbols in parts need values: "
+                    "give them with --for"
+                )
             self.generic |= not uniform
             return mpq(getattr(solution.law.chain_size(argument), name))
         if name == "p":

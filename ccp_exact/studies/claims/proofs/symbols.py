@@ -77,8 +77,6 @@ def _confirmed(study: Study, point: Point, sides: Sides, values: Sequence[fmpq])
     except PoleError as error:
         raise PoleError(f"the claim is undefined at {describe(symbols)}: {error}") from None
     if outcome.verdict == "holds":
-        if sides.generic:
-            return Outcome("undecided", reason="the size of the chain depends on which parts are equal")
         raise DisagreementError(
             f"at {describe(symbols)} the exact solver and the rational functions disagree"
         )
