@@ -141,7 +141,20 @@ def test_the_scope_is_said(cli):
     assert verify("mean == mean*(a-b)/(a-b)", w="a,b").proof.scope.endswith("except where a - b = 0")
     assert verify("0 == 0/(2*a-1)", p="a,1-a").proof.scope.endswith("except where a = 1/2")
     assert verify("vertices(dpsa) == 4", w="a,b").proof.scope.endswith("probabilities coincide")
+    assert verify("vertices(dpsa) == 3", w="a,a").proof.scope == "all a with 0 < a"
     assert cli('verify "mean > 1" -n 3 --json').json["proof"] is None
+
+
+@pytest.mark.parametrize(
+    ("claim", "grid", "options", "condition"),
+    [
+        ("c*a < 1", "c=1,0", {"w": "b,1", "null": "c*a"}, "lie in [0, 1)"),
+        ("c*a + 1 > 0", "c=1,0", {"w": "c*a+1,1", "null": "b"}, "every weight positive"),
+        ("a > 1", None, {"w": "a-1,b,0", "k": 2}, "every weight with a symbol positive"),
+    ],
+)
+def test_the_scope_has_each_condition_that_the_proof_used(claim, grid, options, condition):
+    assert condition in verify(claim, grid, **options).proof.scope
 
 
 @pytest.mark.parametrize(

@@ -66,9 +66,8 @@ def decide(sides: Sides, relation: str, domain: Domain, settings: Settings) -> O
         poles = [pole for pole in sides.poles if not search(Goal(1, [Term(pole, False, True)])).proved]
         return _holds(sides, IDENTITY, tuple(f"{pole} = 0" for pole in poles))
     if anywhere.counterexample is None:
-        return Outcome(
-            "undecided", reason="no values of the symbols were found at which the claim is defined"
-        )
+        wanted = "the sides differ" if relation == "==" else "the claim is defined"
+        return Outcome("undecided", reason=f"no values of the symbols were found at which {wanted}")
     if relation == "==" or not (difference or "=" in relation):
         return anywhere.counterexample
     sign = search(_goal(difference, relation), *sides.poles)

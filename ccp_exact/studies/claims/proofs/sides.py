@@ -32,6 +32,10 @@ class Family:
         self.ring = self.solution.ring
         self.symbols: tuple[str, ...] = self.ring.names()
 
+    def has_symbols_in(self, *options: str) -> bool:
+        """As the options were typed, so the same at every point of a grid, and also where a symbol cancels."""
+        return not set(self.symbols).isdisjoint(self._stated[0].variables(*options))
+
     @cached_property
     def equalised(self) -> SymbolicSolution:
         return symbolic_solution(*self._stated, equal=True)

@@ -13,7 +13,7 @@ from ....inputs.grid import Point, describe
 from ....proving.conditions import Domain
 from ....solutions.choice import Settings
 from ...grids.sweep import Study
-from ..comparison import Finding, Outcome
+from ..comparison import Outcome
 from ..point import check_point
 from . import one_symbol, several_symbols
 from .sides import Family, Sides
@@ -46,11 +46,9 @@ def check_symbols(study: Study, point: Point) -> Outcome:
         found = method.decide(sides, relation, domain, study.settings)
     if not isinstance(found, Outcome):
         return _confirmed(study, point, sides, found)
-    if found.finding and sides.generic:
-        finding: Finding = found.finding
-        return found._replace(
-            finding=finding._replace(caveats=(*finding.caveats, "two probabilities coincide"))
-        )
+    if found.finding and sides.generic and family.coincidences():
+        caveats = (*found.finding.caveats, "two otherwise different probabilities coincide")
+        return found._replace(finding=found.finding._replace(caveats=caveats))
     return found
 
 

@@ -7,14 +7,15 @@ IDENTITY = "Both sides are the same rational function."
 
 
 def _conditions(family: Family) -> str:
-    problem = family.solution.problem
+    zeros = any(not p for types in family.solution.problem.parts for _, p, _ in types)
+    weights = f"every weight {'with a symbol ' * zeros}positive"
     blank = "the blank's probability lie in [0, 1)"
-    return " and ".join(["every weight positive"] * bool(problem.weights) + [blank] * bool(problem.blanks))
+    return " and ".join([weights] * family.has_symbols_in("p", "w") + [blank] * family.has_symbols_in("null"))
 
 
 def all_values(family: Family) -> str:
     """A text that is right for any domain."""
-    return f"all {', '.join(family.symbols)} that make {_conditions(family) or 'the problem defined'}"
+    return f"all {', '.join(family.symbols)} that make {_conditions(family)}"
 
 
 def plain_values(family: Family) -> str:
