@@ -83,7 +83,10 @@ class Cone(NamedTuple):
         return tuple(x / last for x in symbols) if last > 0 else None
 
     def is_outside(self) -> bool:
-        return any(common_sign(each) in (0, -1) for each in self.positive)
+        """Whether a condition that must be > 0 is ≤ 0 throughout, or one that must be ≥ 0 is < 0."""
+        return any(common_sign(each) in (0, -1) for each in self.positive) or any(
+            common_sign(each) == -1 and self.keeps_nonzero(each) for each in self.nonnegative
+        )
 
     def keeps_nonzero(self, polynomial: Polynomial) -> bool:
         """Whether each face on which a polynomial of one sign vanishes lies outside the domain."""
