@@ -36,7 +36,7 @@ def short_search(monkeypatch):
 @pytest.mark.parametrize(("claim", "options"), TRUE)
 def test_a_proof_and_its_spoiled_forms(claim, options):
     generator = random.Random(claim)
-    assert verify(claim, "m=0..", **options).proof.scope == "all m >= 0"
+    assert verify(claim, "m=0..", **options).proof.scope == "all integers m >= 0"
     assert verify(claim, {"m": [0, 1, 2, *generator.sample(range(3, 60), 4)]}, **options)
     late = generator.randint(20, 60)
     for spoil in (
@@ -95,6 +95,12 @@ def test_the_first_failure_is_found(monkeypatch, claim, first):
 def test_verdicts(claim, start, verdict):
     result = verify(claim, f"m={start}..")
     assert (result.verdict, result.proof is not None) == (verdict, verdict == "holds")
+
+
+def test_the_scope_names_the_integers():
+    claim = "(x-1)*(x-2) >= 0"
+    assert verify(claim, "x=0..").proof.scope == "all integers x >= 0"
+    assert verify(claim, "x=1/2..").counterexample.at == {"x": "3/2"}
 
 
 def test_random_sums_against_their_values():

@@ -66,7 +66,7 @@ def verify(
     >>> verify("mean == n*H(n)", {"n": range(1, 21)}).cases
     20
     >>> verify("sf(m) <= 6*(5/6)^m", "m=0..", n=6).proof.scope
-    'all m >= 0'
+    'all integers m >= 0'
     >>> verify("mean == 3*t", "t=1..5", n=2).counterexample
     Case(at={'t': '2'}, left='11/2', right='6', agreeing_digits=None)
     """

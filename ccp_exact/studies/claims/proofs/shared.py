@@ -57,7 +57,7 @@ def first_failure(study: Study, points: Iterable[Point]) -> Outcome | None:
 
 
 def range_words(grid: Grid) -> str:
-    return "all " + " and ".join(
+    return "all integers " + " and ".join(
         f"{name} >= {grid.texts[name].removesuffix('..').strip()}"
         if name in grid.endless
         else f"{name} = {grid.texts[name]}"
