@@ -103,6 +103,19 @@ def test_the_scope_names_the_integers():
     assert verify(claim, "x=1/2..").counterexample.at == {"x": "3/2"}
 
 
+@pytest.mark.parametrize(
+    ("claim", "words"),
+    [
+        ("1/(2^m + (-1)^m) > 0", "even and odd m apart, numerator × denominator is 0 or"),
+        ("2^m + (-2)^m >= 0", "even and odd m apart, it is 0 or"),
+        ("3^m/(2^m + 1) >= 1", "leading term of numerator × denominator, with r = 6,"),
+        ("m/m == 1", "No divisor vanishes. Each earlier m was checked."),
+    ],
+)
+def test_the_method_says_what_was_examined(claim, words):
+    assert words in verify(claim, "m=1..").proof.method
+
+
 def test_random_sums_against_their_values():
     generator, verdicts = random.Random(2), set()
     for _ in range(60):

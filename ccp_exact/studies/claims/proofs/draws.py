@@ -123,12 +123,15 @@ def prove(study: Study, grid: Grid, fixed: Point) -> Outcome:
     if failed := first_failure(study, ({**corner, name: mpq(m)} for m in range(start, since))):
         return failed
     with metered("the proof", study.settings.force, limit=EFFORT):
-        failure, decided = examine(difference.signed(), since, SIGNS[claim.label])
+        signed = difference.signed()
+        failure, decided = examine(signed, since, SIGNS[claim.label])
         failures = [failure, *(examine(divisor, since, (-1, 1))[0] for divisor in evaluator.divisors)]
     if found := [m for m in failures if m is not None]:
         return _confirmed(study, {**corner, name: mpq(min(found))}, name)
-    scope = range_words(grid)
-    return Outcome("holds", finding=Finding(scope, scope, _method(name, difference, start, since, decided)))
+    scope, method = range_words(grid), _method(name, difference, signed, since, decided)
+    method += " No divisor vanishes." * bool(evaluator.divisors)
+    method += f" Each earlier {name} was checked." * (start < since)
+    return Outcome("holds", finding=Finding(scope, scope, method))
 
 
 def _difference(evaluator: _Claim, study: Study, name: str, names: Mapping[str, Any], asks: bool) -> Quotient:
@@ -153,17 +156,20 @@ def _confirmed(study: Study, point: Point, name: str) -> Outcome:
     return outcome
 
 
-def _method(name: str, difference: Quotient, start: int, since: int, decided: int) -> str:
+def _method(name: str, difference: Quotient, signed: PowerSum, since: int, decided: int) -> str:
     plain = difference.bottom.terms == PowerSum.of(1).terms
     kind = f"{'sum' if plain else 'quotient of sums'} of polynomial × r^{name}"
-    earlier = f" Each earlier {name} was checked." * (start < since)
-    if not difference.top.terms:
-        return f"From {name} = {since} on, both sides are the same {kind}.{earlier}"
-    bases = difference.top.terms
-    apart = f"For even and odd {name} apart, the" if min(bases) < 0 else "The"
-    largest = f", with r = {brief(max(bases))}," * (plain and min(bases) > 0)
+    opening = f"From {name} = {brief(since)} on,"
+    if not signed.terms:
+        return f"{opening} both sides are the same {kind}."
+    if min(signed.terms) < 0:
+        whole = "it" if plain else "numerator × denominator"
+        leader = f"For even and odd {name} apart, {whole} is 0 or its leading term"
+    else:
+        of = "" if plain else " of numerator × denominator"
+        leader = f"The leading term{of}, with r = {brief(max(signed.terms))},"
     between = ", and bounds on the terms give the sign before that" * (since < decided)
     return (
-        f"From {name} = {since} on, left - right is a {kind}. {apart} leading term{largest} outweighs "
-        f"those of the other sign from {name} = {brief(decided)} on{between}.{earlier}"
+        f"{opening} left - right is a {kind}. {leader} outweighs those of the other sign from "
+        f"{name} = {brief(decided)} on{between}."
     )
