@@ -5,7 +5,8 @@ import random
 import pytest
 
 from ccp_exact import InputError, verify
-from ccp_exact.studies.claims.proofs import search
+from ccp_exact.limits import Cost
+from ccp_exact.studies.claims.proofs import draws, search
 
 TRUE = [
     ("cdf(m) == 5!*stirling2(m,5)/5^m", {"n": 5}),
@@ -170,6 +171,13 @@ def test_the_search_says_how_far_it_looked(cli):
 def test_bad_input(claim, grid, options, message):
     with pytest.raises(InputError, match=message):
         verify(claim, grid, **options)
+
+
+def test_a_closed_form_of_high_degree_is_paid_for(monkeypatch):
+    monkeypatch.setattr(search, "FAR", search.Allowance(0, 0.0))
+    monkeypatch.setattr(draws, "EFFORT", Cost(0.01, 1e9))
+    assert verify("0*sf(m) == 0", "m=1..", n=1, t=20, null="1/2")
+    assert "the proof would take" in verify("0*sf(m) == 0", "m=1..", n=1, t=200, null="1/2").reason
 
 
 def test_table_takes_no_open_range(cli):

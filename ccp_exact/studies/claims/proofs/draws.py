@@ -10,13 +10,14 @@ from gmpy2 import mpq
 
 from ....arithmetic.factored import to_flint
 from ....errors import DisagreementError
+from ....inputs.expressions.budget import bits_of
 from ....inputs.expressions.sequences import VARIABLE, SequenceEvaluator
 from ....inputs.expressions.tree import SIZES
 from ....inputs.grid import Grid, Point
 from ....inputs.lists import Scalar
 from ....laws.law import Terms
 from ....laws.select import law_of
-from ....limits import metered
+from ....limits import charge, metered
 from ....problem import Problem, build_problem, drawing_of, groups_of
 from ....proving.conditions import UnprovedError
 from ....proving.dominance import examine
@@ -59,15 +60,15 @@ class _Claim(SequenceEvaluator):
         slope, offset = self.rising(
             argument, 1 + max((d for d, rate in terms if rate == 1), default=-1), what
         )
-        falling, total = [fmpq_poly([1])], dict[mpq, Any]()
-        for d in range(max((d for d, rate in terms if rate != 1), default=0)):
-            falling.append(falling[-1] * (slope * M + offset - d))
-        for (d, rate), c in terms.items():
-            if rate != 1:
-                for base, polynomial in self.power(
-                    1 - rate, slope, offset - d, falling[d] * to_flint(c)
-                ).terms.items():
-                    total[base] = total.get(base, 0) + polynomial
+        falling, total = fmpq_poly([1]), dict[mpq, Any]()
+        for (d, rate), c in sorted(term for term in terms.items() if term[0][1] != 1):
+            bits = (d + 1) * (d * (slope + abs(offset) + d).bit_length() + bits_of(c))
+            charge(1e-5 + 1e-9 * bits, bits / 2)
+            for factor in range(falling.degree(), d):
+                falling *= slope * M + offset - factor
+            term = self.power(1 - rate, slope, offset - d, falling * to_flint(c))
+            for base, polynomial in term.terms.items():
+                total[base] = total.get(base, 0) + polynomial
         return Quotient(PowerSum(total))
 
     def _quantity(self, name: str, argument: Any, uniform: bool) -> Any:
