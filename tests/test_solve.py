@@ -75,3 +75,8 @@ def test_an_open_range_that_never_changes():
 def test_refusals(cli, arguments, code, cause):
     run = cli(f"solve {arguments}")
     assert (run.code, run.out) == (code, "") and cause in run.err
+
+
+def test_an_open_range_that_starts_beyond_the_limit_names_its_last_value():
+    with pytest.raises(UndecidedError, match=r"up to about 1\.0*e\+200"):
+        solve("m > 0", "m=1e200..")

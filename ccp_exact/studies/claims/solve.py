@@ -95,15 +95,13 @@ def find_change(claim: str, axes: Sequence[str], spec: ProblemSpec, settings: Se
         return verdict == "holds"
 
     with forgetting():
-        at_start = holds(0)
+        at_start, steps = holds(0), max(int(LAST_TRIED - first), 1)
         if last is not None:
             bracket = (0, last) if holds(last) != at_start else None
-        elif not (
-            bracket := _overtake(lambda index: holds(index) != at_start, max(int(LAST_TRIED - first), 1))
-        ):
+        elif not (bracket := _overtake(lambda index: holds(index) != at_start, steps)):
             raise UndecidedError(
                 f"the claim {'holds' if at_start else 'fails'} at every value of {name} that was tried, up to "
-                f"{brief(LAST_TRIED)}, the limit of an open range; a range with an end may go further"
+                f"{brief(first + steps)}, the limit of an open range; a range with an end may go further"
             )
         ends = _bisect(lambda index: holds(index) != at_start, *bracket) if bracket else (0, None)
     same, changed = (None if index is None else _plain(first + step * index) for index in ends)
