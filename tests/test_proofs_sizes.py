@@ -12,6 +12,8 @@ BOTH = ["n=1..", "k=1..n"]
 TRUE = [
     ("mean == n*(H(n) - H(n-k))", BOTH, {}),
     ("mean == n*(H(n) - H(n-k))", ["k=1..", "n=k.."], {}),
+    ("mean == n*(H(n) - H(n-k))", ["n=1..", "k=1..n..2"], {}),
+    ("mean == n*(H(n) - H(n-k))", ["n=1..", "k=n..1..-1"], {}),
     ("mean == sum(n/(n-j), j, 0, n-1)", ["n=1.."], {}),
     ("variance == n^2*H(n,2) - n*H(n)", ["n=1.."], {}),
     ("variance == sum(j*n/(n-j)^2, j, 0, k-1)", BOTH, {}),
@@ -84,6 +86,9 @@ def test_verdicts(claim, grid, options, verdict):
         ("mean == mean", ["n=1..", "k=1.."], {}),
         ("mean == mean", "n=2..", {"t": "1,1"}),
         ("mean == mean", "n=0..", {}),
+        ("mean == mean", ["n=1..", "k=n..0..-1"], {}),
+        ("mean == mean", ["n=1..", "k=1..n..1/2"], {}),
+        ("mean == mean", ["n=1..", "k=1..n,n+1"], {}),
     ],
 )
 def test_an_error_somewhere_is_no_proof(claim, grid, options):

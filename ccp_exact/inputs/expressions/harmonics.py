@@ -34,9 +34,9 @@ class HarmonicEvaluator(FunctionEvaluator):
     def beyond(self, name: str, arguments: list[Any]) -> Any:
         if name == "H":
             order = arguments[1] if len(arguments) > 1 else mpq(1)
-            return self.harmonic(arguments[0], self._whole(order, "the order of H"))
+            return self.harmonic(arguments[0], self.whole(order, "the order of H"))
         if name == "^":
-            self._whole(arguments[1], "an exponent")
+            self.whole(arguments[1], "an exponent")
         elif name not in (*OPERATORS, "negative"):
             raise UnprovedError(f"this {name} is no rational function of the variables and H")
         return super().beyond(name, arguments)
@@ -44,14 +44,14 @@ class HarmonicEvaluator(FunctionEvaluator):
     def ask_beyond(self, name: str, argument: Any) -> Any:
         raise UnprovedError(f"the argument of {name} varies")
 
-    def _whole(self, value: Any, what: str) -> int:
+    def whole(self, value: Any, what: str) -> int:
         if type(value) is not mpq or value.denominator != 1:
             raise UnprovedError(f"{what} is no fixed whole number")
         return int(value)
 
     def _beyond_call(self, name: str, values: list[Any]) -> Any:
         if name == "binomial":
-            self._whole(values[1], "the second argument of binomial")
+            self.whole(values[1], "the second argument of binomial")
         return super()._beyond_call(name, values)
 
     def _loop(self, node: Node, names: Mapping[str, Any]) -> Any:

@@ -66,12 +66,15 @@ class _Claim(HarmonicEvaluator):
         return {"n": n, "k": k, "t": mpq(1)}
 
     def _bound(self, grid: Grid, name: str, index: int, start: mpq | None) -> None:
+        """A range with a whole step lies among the integers between its ends, so all of those are taken."""
         item, *others = grid.items(name)
-        if others or len(item.bounds) > 2:
-            raise UnprovedError(f"{name} does not run through consecutive integers")
-        low, *high = (bound.value(self.names, lambda: self) for bound in item.bounds)
-        low = low if start is None else start
-        self.region.bound(index, low, None if item.endless else high[0] if high else low)
+        if others:
+            raise UnprovedError(f"{name} runs through a list, and not one range")
+        first, *rest = (bound.value(self.names, lambda: self) for bound in item.bounds)
+        first = first if start is None else start
+        last = None if item.endless else rest[0] if rest else first
+        step = self.whole(rest[1], f"the step of {name}") if len(rest) == 2 else 1
+        self.region.bound(index, *((first, last) if step > 0 else (last, first)))
 
     def _quantity(self, name: str, argument: Any, uniform: bool) -> Any:
         if self._stages is None:
