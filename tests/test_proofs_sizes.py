@@ -139,6 +139,9 @@ def test_formulas_as_printed(cli):
         "mean -n n --after m",
         "pgf -n n",
         "mean -n n -k n+1",
+        "mean -n n -k 2*n",
+        "mean -n k/2 -k k",
     ):
         run = cli(f"formula {line}")
         assert run.code == 2 and ("symbol" in run.err or "more than" in run.err)
+    assert "less than 1" in cli("formula mean -n n -k 0-n").err

@@ -38,15 +38,23 @@ def size_formula(wanted: Quantity | str, spec: ProblemSpec) -> Any:
             "with a symbol for n or k, formula takes the mean, the variance and the other moments"
         )
     n, k = _sizes(spec, symbols)
+    _require_possible(n, k)
     scale = n * sympy.Rational(int(share.denominator), int(share.numerator))
     power, left = sympy.Dummy(), sympy.expand(n - k)
-    if left.is_number and left < 0:
-        raise InputError("k is more than the number of types, n")
     sums = sympy.symbols(f"h1:{wanted.argument + 1}", cls=sympy.Dummy)
     form = sympy.expand(stage_moment(wanted.argument, wanted.name, power, lambda d: sums[d - 1]))
     return form.xreplace(
         {power: scale} | {h: _harmonic(n, d) - _harmonic(left, d) for d, h in enumerate(sums, 1)}
     )
+
+
+def _require_possible(n: Any, k: Any) -> None:
+    """Refuse sizes that are seen to miss 1 ≤ k ≤ n at every value, as k = 2n does."""
+    positive = {size: sympy.Dummy(positive=True) for size in (n, k) if size.is_Symbol}
+    if sympy.expand(n - k).xreplace(positive).is_negative:
+        raise InputError("k is more than the number of types, n")
+    if k.xreplace(positive).is_nonpositive:
+        raise InputError("k is less than 1, whatever n is")
 
 
 def _harmonic(argument: Any, order: int) -> Any:
