@@ -1,0 +1,69 @@
+"""A moment or a probability at a number, where the probabilities have symbols."""
+
+from collections import defaultdict
+from typing import Any
+
+import sympy
+
+from ...errors import InputError
+from ...laws.law import Terms
+from ...solutions.quantity import Quantity
+from ...solutions.symbolic import SymbolicSolution
+from .distribution import FACTORED_TERMS
+from .terms import IMPOSSIBLE, symbolic_terms
+
+_CHAIN_SECONDS = 2
+
+
+def shortest_form(wanted: Quantity, solution: SymbolicSolution, force: bool) -> Any:
+    """One fraction, its factors or a sum over the rates."""
+    by_rates = (
+        wanted.name in ("raw", "central", "rising")
+        and wanted.argument > 0
+        and solution.law.greatest != 0
+        and solution.law.steps is None
+    )
+    forms = []
+    if not by_rates or solution.cost(wanted).seconds < _CHAIN_SECONDS:
+        try:
+            value = solution.value(wanted)
+        except ZeroDivisionError:
+            raise InputError(IMPOSSIBLE) from None
+        if len(value.numer) < 5 * FACTORED_TERMS:
+            fraction = value.as_expr()
+            forms = [fraction, sympy.factor(fraction)]
+        elif not by_rates:
+            forms = [value.as_expr()]
+    if by_rates and not (forms and sympy.count_ops(forms[-1]) <= 10):
+        forms.append(_by_rates(wanted, symbolic_terms(solution, force)))
+    return min(forms, key=lambda form: len(str(form)))
+
+
+def _by_rates(quantity: Quantity, integrand: Terms) -> Any:
+    """A moment as a sum over the rates s, which is often far shorter than one fraction."""
+
+    def moment(order: int, kind: str) -> Any:
+        # E[T^r] mixes the rising moments with signed Stirling numbers.
+        stirling = sympy.functions.combinatorial.numbers.stirling
+        mix = (
+            {order: 1}
+            if kind == "rising"
+            else {r: (-1) ** (order - r) * stirling(order, r) for r in range(1, order + 1)}
+        )
+        powers: Terms = defaultdict(int)
+        for r, weight in mix.items():
+            for (d, rate), c in integrand.items():
+                powers[d + r, rate] += weight * r * sympy.factorial(d + r - 1) * c
+        return sympy.Add(
+            *(sympy.factor(c) / sympy.factor(rate) ** power for (power, rate), c in powers.items())
+        )
+
+    order = quantity.argument
+    if quantity.name != "central":
+        return moment(order, quantity.name)
+    mean = moment(1, "raw")
+    parts = (
+        sympy.binomial(order, j) * (-1) ** (order - j) * moment(j, "raw") * mean ** (order - j)
+        for j in range(2, order + 1)
+    )
+    return sympy.Add(*parts) + (-1) ** order * (1 - order) * mean**order
