@@ -183,3 +183,10 @@ def test_a_closed_form_of_high_degree_is_paid_for(monkeypatch):
 def test_table_takes_no_open_range(cli):
     run = cli("table mean --for n=1..")
     assert run.code == 2 and "only verify and solve take an open range" in run.err
+
+
+def test_a_catalogue_shows_how_far_a_proof_goes(cli, tmp_path):
+    path = tmp_path / "claims.toml"
+    path.write_text('version = 1\n[[claims]]\nclaim = "sf(m) <= 1"\nfor = ["n=1..2", "m=0.."]\n')
+    _, row, scope, _ = cli("verify --claims", path).out.splitlines()
+    assert "proved" in row and scope == "    for all integers m >= 0, at each of n = 1..2"

@@ -100,8 +100,9 @@ def _run_catalogue(entries: "list[Entry]", settings: Settings, workers: "Workers
                         "\n".join([*details, str(result), *textwrap.wrap(entry.note, 90)]), "    "
                     )
                 )
-            elif details:
-                say(f"    {details[0]}")
+            else:
+                for line in details + ([f"for {record['proof']['scope']}"] if record["proof"] else []):
+                    say(f"    {line}")
     matching = sum(record["as_expected"] for record in records)
     if as_json:
         say_json({"as_expected": not codes, "claims": records})
