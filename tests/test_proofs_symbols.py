@@ -72,6 +72,7 @@ def test_spoiled_on_a_tiny_region(seed):
         ("mean >= 3", {"n": 2, "null": "a"}, "holds"),
         ("mean == 3", {"n": 2, "null": "-(a-5)^2"}, "holds"),
         ("1/(a-1)^2 > 0", {"w": "(a-1)/(a-1),a"}, "holds"),
+        ("(a-1)^2 > 0", {"w": "(a-1)^-1*(a-1),a"}, "holds"),
         ("mean > 3", {"w": "a,a", "null": "b"}, "refuted"),
         # The blank's probability is nowhere positive, so the domain is the wall where it is 0.
         ("mean > 3", {"w": "a,a", "null": "-b^2"}, "refuted"),
@@ -80,6 +81,10 @@ def test_spoiled_on_a_tiny_region(seed):
         ("a^2 - a*b + b^2 > 0", {"w": "a,b"}, "holds"),
         ("(a^2 - 2*b^2)^2 >= 0", {"w": "a,b"}, "holds"),
         ("(a^2 - 2*b^2)^2 > 0", {"w": "a,b"}, "undecided"),
+        ("1/(a^2 - 2*b^2)^2 >= 0", {"w": "a,b"}, "undecided"),
+        # A symmetric claim on a domain that is not. It fails where one weight is about 4.8 times the other.
+        ("(a^2 + b^2 - 5*a*b)^2 >= (a*b/10)^2", {"w": "a,b,b^2-2*a^2"}, "refuted"),
+        ("(a^2 + b^2 - 5*a*b)^2 >= (a*b/10)^2", {"w": "a,b,a^2-2*b^2"}, "refuted"),
         ("a + b > 0", {"w": "a*b,1"}, "refuted"),
         ("a > b", {"w": "a,b,a-b"}, "holds"),
         ("a > 2*b", {"w": "a,b,a-b"}, "refuted"),
