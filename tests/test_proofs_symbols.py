@@ -148,6 +148,7 @@ def test_the_scope_is_said(cli):
     assert verify("mean == mean*(a-b)/(a-b)", w="a,b").proof.scope.endswith("except where a - b = 0")
     assert verify("0 == 0/(2*a-1)", p="a,1-a").proof.scope.endswith("except where a = 1/2")
     assert verify("vertices(dpsa) == 4", w="a,b").proof.scope.endswith("probabilities coincide")
+    assert "outside the domain" in verify("a < 1", w="a,b,1-a^2-b^2").proof.method
     assert verify("vertices(dpsa) == 3", w="a,a").proof.scope == "all a with 0 < a"
     assert cli('verify "mean > 1" -n 3 --json').json["proof"] is None
 

@@ -45,6 +45,7 @@ class Search:
     counterexample: tuple[fmpq, ...] | None = None
     cones: int = 0
     leaves: int = 0
+    outside: int = 0
     depth: int = 0
     symmetric: bool = False
     _probed: set[tuple[fmpq, ...]] = field(default_factory=set)
@@ -58,6 +59,7 @@ class Search:
                 if self.cones > self.most_cones:
                     return self
                 if piece.cone.is_outside():
+                    self.outside, self.depth = self.outside + 1, max(self.depth, piece.depth)
                     continue
                 piece = piece._replace(goal=_unsettled(piece))
                 if piece.goal.sign > 0 and not piece.goal.terms:

@@ -115,6 +115,7 @@ def _method(difference: Factored, search: Search, relation: str) -> str:
         where += ", sort them and write each as a sum of gaps"
         where += f", up to {search.depth} times over" * (search.depth > 1)
     cones = f"{search.leaves:,} cone{'s' * (search.leaves != 1)}{', up to symmetry' * search.symmetric}"
+    cones += f"; {search.outside:,} more outside the domain" * bool(search.outside)
     walls = "" if "=" in relation else " No wall in the domain makes it 0."
     return f"{fraction} {where}: then each factor but a square has coefficients of one sign ({cones}).{walls}"
 
