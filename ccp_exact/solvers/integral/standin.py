@@ -6,9 +6,10 @@ Its balls do not enclose anything. It only gives guesses and prices, and never a
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
+from operator import itemgetter, mul
 
 from flint import arb
-from gmpy2 import fsum, mpfr, mpq
+from gmpy2 import mpfr, mpq
 
 from ...arithmetic.balls import Ball
 from ...limits import MAX_CIRCLE, charge
@@ -72,7 +73,7 @@ def thinned(race: Race) -> Race:
     groups = list(race.groups[::-1])
     if groups[0].copies != groups[-1].copies:
         groups.sort(key=lambda group: mpfr(group.copies / group.weight))
-    pivot = bisect_left(list(accumulate(group.count for group in groups)), race.k)
+    pivot = bisect_left(list(accumulate(map(itemgetter(0), groups))), race.k)
     steps = [2**power for power in range(len(groups).bit_length() + 1)]
     cuts = {min(max(cut, 0), len(groups)) for step in steps for cut in (pivot + step, pivot + 1 - step)}
     merged = [_merge(groups[start:stop]) for start, stop in pairwise(sorted(cuts))]
@@ -81,6 +82,6 @@ def thinned(race: Race) -> Race:
 
 
 def _merge(groups: Sequence[Group]) -> Group:
-    count = sum(group.count for group in groups)
-    weight = mpq(fsum([mpfr(group.count * group.weight) for group in groups])) / count
-    return Group(count, weight, sum(group.count * group.copies for group in groups) // count)
+    counts, weights, copies = (list(map(itemgetter(field), groups)) for field in range(3))
+    count, total = sum(counts), sum(map(mul, counts, weights), mpfr(0))
+    return Group(count, mpq(total) / count, sum(map(mul, counts, copies)) // count)
