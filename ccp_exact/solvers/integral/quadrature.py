@@ -90,13 +90,10 @@ def _fit(model: Model, left: arb, right: arb, centre: arb, order: int, bits: int
     def wanted(farthest: arb) -> float:
         return size + max(0.0, math.log2(order) + (order - 1) * log2_above(farthest / centre))
 
-    # Legendre roots cost as much as cheap nodes do, so all panels take their degree from a short ladder.
-    rungs, longest = (
-        (2, 0.4 * bits) if model.product_side and len(model.race.groups) == 1 else (4, 0.5 * bits)
-    )
+    rungs, longest, ellipses = _ladder(model, bits)
     rung = 2 * math.ceil(longest / rungs / 2)
     best = None
-    for rho in _ELLIPSES:
+    for rho in ellipses:
         major, minor = half * (rho * rho + 1) / (2 * rho), half * (rho * rho - 1) / (2 * rho)
         log_bound = log_modulus(model, middle, major, minor)
         growth, needed = float(log_bound) / math.log(2), wanted(middle + major)
@@ -108,6 +105,18 @@ def _fit(model: Model, left: arb, right: arb, centre: arb, order: int, bits: int
         if growth > needed / 4 or degree == rung:
             break
     return best
+
+
+def _ladder(model: Model, bits: int) -> tuple[int, float, tuple[int, ...]]:
+    """How many degrees the panels may choose from, the highest, and the ellipses to try.
+
+    Legendre roots cost as much as cheap nodes do, so the ladder is short. Dear nodes pay for longer panels.
+    """
+    if model.crowd:
+        return 24, 1.2 * bits, (2, *_ELLIPSES)
+    if model.product_side and len(model.race.groups) == 1:
+        return 2, 0.4 * bits, _ELLIPSES
+    return 4, 0.5 * bits, _ELLIPSES
 
 
 @lru_cache(maxsize=256)

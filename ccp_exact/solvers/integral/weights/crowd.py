@@ -17,7 +17,7 @@ from .plan import Part, Peak, Planner
 from .series import Series
 from .transform import series_tail
 
-_BOX = 0.4
+_BOX = 0.3
 """The side of a box of z over |z|, at most, as a share of the `reach`."""
 _ROUGH_BITS = 8
 _SPARE_BITS = 3
@@ -43,7 +43,7 @@ class Region:
             crosses = [_cross(terms, order, tilt) for terms in self._samples]
             variance = min(1e300, *(abs(cross) for cross in crosses))
             angle = max(abs(math.atan2(cross.imag, cross.real)) for cross in crosses)
-            peak = Peak(0.8 * variance, 1.1 * angle, bits + _SPARE_BITS)
+            peak = Peak(0.9 * variance, 1.1 * angle, bits + _SPARE_BITS)
             planner = Planner(lambda cell, rho: self._bounds(cell, rho)[::order], tilt, peak)
             self._plans[key] = list(planner.parts(self._cells))
         return self._plans[key]

@@ -18,7 +18,7 @@ _ELLIPSES = (2, 3, 4, 6, 10, 24, 128, 4096)
 _RUNG = 6
 """Degrees are multiples of this, so that few rules are built."""
 _SMALL_CELL = 12
-_CONVERGENT = 0.85
+_CONVERGENT = 0.95
 """The most that |x (u − 1)| may be at a node that counts."""
 _TERMS_FOR_A_FACTOR = 20
 """Where every node counts, multiplying a type in costs as much as this many of its powers."""
@@ -101,9 +101,10 @@ class Planner:
                 yield part or cell
 
     def _is_good(self, part: Part) -> bool:
-        """Whether two halves would hardly need fewer points."""
+        """Whether two halves would hardly need fewer points. A cell that counts for little should need few."""
         points = part.cell.size if part.degree is None else part.degree
-        return not part.terms or points <= _RUNG + 0.7 * self._peak.bits
+        share = math.log2(part.cell.count) + log2_above(part.on[part.mirrored])
+        return not part.terms or points <= 4 * _RUNG + 0.65 * (self._peak.bits + min(share, 0))
 
     def _part(self, cell: Cell) -> Part | None:
         on, peak = sizes_of(*self._bounds(cell, 1), self._tilt), self._peak
