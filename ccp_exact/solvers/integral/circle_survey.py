@@ -12,8 +12,9 @@ from flint import arb
 from ...arithmetic.balls import floor_of, log2_above, precision
 from ...limits import MAX_CIRCLE, Cost, Meter
 from . import cost
+from .circle_cost import Circles, distribution_cost, usual_circle
 from .contour import BULK_BITS, Circle, Contour, poisson_mass, saddle, single_term
-from .cost import Circles, Place
+from .cost import Place
 from .model import other
 from .survey import NEGLIGIBLE_SECONDS, SHORT_SECONDS, SPARE_BITS, Survey, within_budget
 
@@ -60,7 +61,7 @@ class CircleSurvey:
             *(self._circle_near(m, bits, frozenset(kinds)) for m in places), strict=True
         )
         mean = sum(prices, Cost()) * (1 / len(places))
-        return cost.distribution_cost(Circles(mean, max(nodes), min(reaches)), points, bits)
+        return distribution_cost(Circles(mean, max(nodes), min(reaches)), points, bits)
 
     def _circle_near(self, m: int, bits: int, kinds: frozenset[str]) -> Circles:
         """Each m of a long run is priced again before it is read, so neighbours share a price."""
@@ -74,12 +75,12 @@ class CircleSurvey:
     def _circle(self, m: int, bits: int, kinds: frozenset[str]) -> Circles:
         if m > MAX_CIRCLE:  # There is no circle, only a bound.
             return Circles(self._looking(MAX_CIRCLE))
-        usual = cost.usual_circle(self._race, m, bits)
+        usual = usual_circle(self._race, m, bits)
         # In a tail the bounds pass over every group many times, which the usual price leaves out.
         in_tail = usual.cost + cost.bounds_cost(self._race, 30, every_group=True, time=m)
         if in_tail.seconds < SHORT_SECONDS and m > _WASTEFUL * self._useful_draws:
             return usual
-        if cost.usual_circle(self._race, m, bits, every_node=True).cost.seconds < NEGLIGIBLE_SECONDS:
+        if usual_circle(self._race, m, bits, every_node=True).cost.seconds < NEGLIGIBLE_SECONDS:
             return usual
         race = self._survey.model.race
         m = min(max(m, race.least), (race.greatest or m + race.least + 1) - 1)

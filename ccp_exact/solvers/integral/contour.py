@@ -20,7 +20,8 @@ from ...limits import MAX_ANSWER_EXPONENT, Cost
 from ...progress import track
 from ...race import Race
 from .arcs import FineArcBound, coarse_arc_bound
-from .cost import Place, contour_cost
+from .circle_cost import contour_cost
+from .cost import Place
 from .fourier import root_of_unity
 from .model import FEW_GROUPS, Model, other
 from .search import settle

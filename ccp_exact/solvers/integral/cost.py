@@ -1,16 +1,14 @@
 """Predicted cost of the integrals. The constants are fitted by `benchmarks/predictions.py`.
 
-Here is what a value of S, a panel or a circle costs, and how many of them are usual. Where the usual
-number may be far off, `survey` counts them.
+Here is what a value of S or a pass of a bound costs. `panel_cost` and `circle_cost` add these up.
 """
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from ...limits import MAX_CIRCLE, Cost, prediction, product_seconds
+from ...limits import Cost, prediction, product_seconds
 from ...race import Race
 from .census import Family, families
 
@@ -142,7 +140,7 @@ def node_cost(race: Race, bits: int, complex_node: bool = False, place: Place | 
     """One value of S, once the Poisson series are built. The memory includes them."""
     place, groups, census = place or Place(), len(race.groups), families(race)
     working = bits + guard_bits(race) + 16 + (place.time or 0).bit_length() * complex_node
-    seconds, memory = 2e-6, groups * (600 + working / 2) + _all_series(race, working, place.time).memory
+    seconds, memory = 2e-6, groups * (600 + working / 2) + all_series_cost(race, working, place.time).memory
     if 1 < race.k < race.n and _has_series(race, bits, place):
         seconds += sum(times * _series_seconds(family, bits, working) for family, times in census)
         seconds += fourier_seconds(5, bits, working)
@@ -162,7 +160,7 @@ def node_cost(race: Race, bits: int, complex_node: bool = False, place: Place | 
     return Cost(seconds * (_COMPLEX if complex_node else 1), memory)
 
 
-def _all_series(race: Race, bits: int, time: int | None = None) -> Cost:
+def all_series_cost(race: Race, bits: int, time: int | None = None) -> Cost:
     """The series of each t: the upward and the downward one, unless its types are far from turning."""
     costs = []
     for family, times in families(race):
@@ -186,95 +184,10 @@ def bounds_cost(
         times * (family.size if every_group else family.blocks) * (1e-5 + chance_seconds(family.copies, bits))
         for family, times in families(race)
     )
-    return Cost(rounds * seconds) + _all_series(race, bits, time)
+    return Cost(rounds * seconds) + all_series_cost(race, bits, time)
 
 
 @prediction
 def guess_cost(race: Race) -> Cost:
     """Finding the centre, and then a level of S."""
     return bounds_cost(race, 15) + node_cost(race, 20) * 10
-
-
-@prediction
-def planning_cost(race: Race, panels: int) -> Cost:
-    return guess_cost(race) + bounds_cost(race, 15 + 3 * panels) + Cost(1e-3 + 5e-6 * len(race.groups))
-
-
-@prediction
-def quadrature_cost(
-    race: Race, order: int, bits: int, degrees: list[int], place: Place | None = None
-) -> Cost:
-    """Panels with these numbers of nodes, including the roots of the Legendre polynomials."""
-    node = node_cost(race, bits, place=place)
-    roots = sum(degree * (1e-5 + degree * (2e-8 + product_seconds(bits) / 8)) for degree in set(degrees))
-    seconds = sum(degrees) * (node.seconds + 2 * order * operation_seconds(bits)) + roots
-    seconds += order**2 * 3 * operation_seconds(bits) + _all_series(race, bits + guard_bits(race)).seconds
-    return Cost(seconds, node.memory + sum(set(degrees)) * (300 + bits / 2))
-
-
-@prediction
-def moments_cost(race: Race, order: int, bits: int) -> Cost:
-    """A first estimate, with the usual number of panels."""
-    bits += 6 * order
-    panels = 4 if 1 < race.k < race.n and race.n > 100 else math.ceil(math.log2(bits))
-    degrees = [bits // 3 + i % 3 for i in range(panels)]
-    return planning_cost(race, panels) + quadrature_cost(race, order, bits, degrees)
-
-
-def cancelled_bits(race: Race) -> int:
-    """Bits that the variance loses where T varies far less than the Poisson time, as few draws are wasted."""
-    least = race.least
-    if race.groups[0].copies > 1 or race.k == 1:
-        # Only a single type, which has nearly all the weight, can make T almost constant.
-        heaviest = max(race.groups, key=lambda group: group.weight) if race.k == 1 else None
-        wasted = least * (1 - heaviest.weight * race.scale) if heaviest and least > 1 else mpq(least)
-    else:
-        wasted = least * race.blank + mpq(race.k**2, 2 * race.n)
-        wasted += least * (race.groups[-1].copies > 1)
-    return int(least / wasted).bit_length() if wasted else 0
-
-
-@prediction
-def contour_cost(race: Race, bits: int, nodes: float, place: Place | None = None) -> Cost:
-    """The values on one circle."""
-    node = node_cost(race, bits, True, place)
-    bits += (place.time or 0).bit_length() if place else 0
-    sums = 5e-8 * bits * len(race.groups) * (race.k < race.n)  # The power sums of `sharing`.
-    seconds = 5e-4 + sums + nodes * (node.seconds + 1e-5 + 60 * product_seconds(bits))
-    seconds += _all_series(race, bits + guard_bits(race), place.time if place else None).seconds
-    return Cost(seconds, node.memory + nodes * (200 + bits / 2))
-
-
-@prediction
-def reading_cost(bits: int, nodes: float) -> Cost:
-    """One coefficient, which takes a pass over all nodes."""
-    return Cost(5e-5 + nodes * (4e-6 + 40 * product_seconds(bits)), 400 + bits)
-
-
-class Circles(NamedTuple):
-    """What the first m costs, the nodes that its neighbours then read, and how far these may lie."""
-
-    cost: Cost
-    nodes: float = 0
-    reach: float = math.inf
-
-
-def usual_circle(race: Race, m: int, bits: int, every_node: bool = False) -> Circles:
-    """A circle on which the nodes fade as quickly as they can, or else not at all."""
-    m = min(m, MAX_CIRCLE)
-    nodes = math.sqrt(m) * math.sqrt(bits / 2) + bits / 4 if every_node else bits / 2.5
-    angle = math.pi if every_node else min(math.pi, math.sqrt(1.4 * bits / m))
-    contour = contour_cost(race, bits, nodes, Place(m, angle))
-    return Circles(contour + bounds_cost(race, 4, m.bit_length(), time=m), nodes, 2 * math.sqrt(m))
-
-
-@prediction
-def distribution_cost(one: Circles, points: Sequence[int], bits: int) -> Cost:
-    """All these values of m, if each circle is like this one. Neighbours share a circle."""
-    last = min(max(points), MAX_CIRCLE)
-    circles = min(len(points), 2 + max(last - min(points), 0) / (1.5 * one.reach))
-    reading = reading_cost(bits + last.bit_length(), one.nodes)
-    return Cost(
-        circles * one.cost.seconds + len(points) * reading.seconds,
-        one.cost.memory + len(points) * reading.memory,
-    )

@@ -4,7 +4,8 @@ from itertools import pairwise
 
 from ...arithmetic.refine import precisions
 from ...limits import Cost, Meter
-from . import cost, quadrature
+from . import panel_cost, quadrature
+from .cost import FEW_COPIES
 from .survey import NEGLIGIBLE_SECONDS, SHORT_SECONDS, SPARE_BITS, Survey, within_budget
 
 
@@ -16,19 +17,19 @@ class PanelSurvey:
     def moments_cost(self, order: int, bits: int) -> Cost:
         """With the further attempts that a tiny variance takes, as far as they can be afforded."""
         price = self._attempt(order, bits)
-        lost = cost.cancelled_bits(self._race) if order > 1 and price.affordable else 0
+        lost = panel_cost.cancelled_bits(self._race) if order > 1 and price.affordable else 0
         for earlier, later in pairwise(precisions(bits)):
             if earlier >= bits + lost - SPARE_BITS:
                 break
-            growth = cost.moments_cost(self._race, order, later).seconds
-            growth /= cost.moments_cost(self._race, order, bits).seconds
+            growth = panel_cost.moments_cost(self._race, order, later).seconds
+            growth /= panel_cost.moments_cost(self._race, order, bits).seconds
             if (total := price + self._attempt(order, bits) * growth).affordable:
                 price = total
         return price
 
     def _attempt(self, order: int, bits: int) -> Cost:
         if (order, bits) not in self._moments:
-            usual = cost.moments_cost(self._race, order, bits)
+            usual = panel_cost.moments_cost(self._race, order, bits)
             if self._has_odd_panels(usual) and not _is_hopeless(usual):
                 usual = within_budget(
                     lambda meter: self._count_panels(order, bits, meter), self._survey.unknown(usual)
@@ -39,14 +40,16 @@ class PanelSurvey:
     def _has_odd_panels(self, usual: Cost) -> bool:
         """Whether the usual number of panels may be off, and by enough to matter."""
         race = self._race
-        if race.groups[-1].copies > cost.FEW_COPIES:
+        if race.groups[-1].copies > FEW_COPIES:
             # Each large t that turns within the window needs narrow panels of its own.
             return usual.seconds * len(race.groups) > NEGLIGIBLE_SECONDS
         return usual.seconds > (SHORT_SECONDS if race.k in (1, race.n) else NEGLIGIBLE_SECONDS)
 
     def _count_panels(self, order: int, bits: int, meter: Meter) -> Cost:
         route = quadrature.plan_moments(self._survey.model, self._survey.centre, order, bits)
-        planning = max(cost.planning_cost(self._race, len(route.panels)), self._survey.in_full(meter.seconds))
+        planning = max(
+            panel_cost.planning_cost(self._race, len(route.panels)), self._survey.in_full(meter.seconds)
+        )
         return planning + route.cost(self._race, order)
 
 

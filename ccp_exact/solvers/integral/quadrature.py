@@ -15,9 +15,10 @@ from ...errors import UndecidedError
 from ...limits import Cost
 from ...progress import track
 from ...race import Race
-from .cost import Place, quadrature_cost
+from .cost import Place
 from .majorant import log_modulus
 from .model import Model
+from .panel_cost import quadrature_cost
 from .window import Edge, find_edge, left_tail, right_tail
 
 _ELLIPSES = (3, 5, 12, 64)

@@ -12,6 +12,7 @@ from ....limits import HOPELESS, Cost, foresee, metered, prediction
 from ....race import Race
 from .. import cost
 from ..arcs import FineArcBound, coarse_arc_bound
+from ..circle_cost import reading_cost
 from ..model import Model
 from .circle import Circle, circle_bits
 from .moments import ADVICE
@@ -132,6 +133,6 @@ class BulkSolver:
                 nodes = whole_circle(self._outline.stand_in, m, accuracy).count
             planning = cost.bounds_cost(self._inner, 8, accuracy, every_group=True, time=m)
             tree = cost.suits_tree(self._race)
-            reading = Cost(2e-5) if tree else cost.reading_cost(working, 2 * nodes)
+            reading = Cost(2e-5) if tree else reading_cost(working, 2 * nodes)
             self._prices[accuracy] = self._node_cost(accuracy) * (nodes * _FADING) + planning, reading
         return self._prices[accuracy]

@@ -14,7 +14,7 @@ from flint import arb
 from ....arithmetic.balls import log2_above, precision
 from ....limits import HOPELESS, MAX_ANSWER_EXPONENT, Cost, prediction
 from ...protocol import BallSolver, cheapest
-from ..cost import usual_circle
+from ..circle_cost import usual_circle
 from .moments import converting_cost, span_bits
 from .outline import Outline
 from .split import Split
