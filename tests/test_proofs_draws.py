@@ -98,6 +98,21 @@ def test_verdicts(claim, start, verdict):
     assert (result.verdict, result.proof is not None) == (verdict, verdict == "holds")
 
 
+@pytest.mark.parametrize(
+    ("claim", "start", "first"),
+    [
+        ("1.01^m > m^3/10^4", 2, 24),  # The other term is small at first, and grows.
+        ("1.001^m + m^2 > 70", 8, 8),
+        ("1.001^m + 100 > m^2", 8, 11),
+        ("stirling2(m-5, 2) == 2^(m-6) - 1", 5, 5),
+        ("0^(m-5) == 0", 5, 5),
+    ],
+)
+def test_no_bound_passes_over_a_failure(claim, start, first):
+    assert verify(claim, f"m={start}..").counterexample.at == {"m": str(first)}
+    assert verify(claim, f"m={start}..99").counterexample.at == {"m": str(first)}
+
+
 def test_the_scope_names_the_integers():
     claim = "(x-1)*(x-2) >= 0"
     assert verify(claim, "x=0..").proof.scope == "all integers x >= 0"
@@ -165,6 +180,7 @@ def test_the_search_says_how_far_it_looked(cli):
         ("sf(m/2) <= 1", "m=0..", {"n": 2}, "m = 1"),
         ("1/(1 + (-1)^m) > 0", "m=2..", {}, "m = 3: division by zero"),
         ("(m - 10^7)/(m - 10^7) == 1", "m=1..", {}, "division by zero"),
+        ("0*(m - 10^7)^-1 == 0", "m=1..", {}, "division by zero"),
         ("j > 0", ["m=1..", "j=m+1..m"], {}, "empty"),
     ],
 )
