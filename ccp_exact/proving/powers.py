@@ -22,6 +22,11 @@ class PowerSum:
     def of(cls, polynomial: Any) -> "PowerSum":
         return cls({mpq(1): fmpq_poly(polynomial)})
 
+    @property
+    def is_geometric(self) -> bool:
+        """Whether it is one term c · r^m, which has no zero."""
+        return [polynomial.degree() for polynomial in self.terms.values()] == [0]
+
     def _size(self) -> tuple[int, int]:
         """The number of coefficients, and the bits of the longest."""
         bits = (

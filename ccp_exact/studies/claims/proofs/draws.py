@@ -130,7 +130,7 @@ def prove(study: Study, grid: Grid, fixed: Point) -> Outcome:
     if found := [m for m in failures if m is not None]:
         return _confirmed(study, {**corner, name: mpq(min(found))}, name)
     scope, method = range_words(grid), _method(name, difference, signed, since, decided)
-    method += " No divisor vanishes." * bool(evaluator.divisors)
+    method += " No divisor vanishes." * any(not divisor.is_geometric for divisor in evaluator.divisors)
     method += f" Each earlier {name} was checked." * (start < since)
     return Outcome("holds", finding=Finding(scope, scope, method))
 
