@@ -71,7 +71,7 @@ def _run_catalogue(entries: "list[Entry]", settings: Settings, workers: "Workers
         say(f"{'claim':<{width}}  {'verdict':<9}  {'basis':<7}  {'cases':>5}  source")
     for entry, result in run_claims(entries, settings, workers):
         failed = isinstance(result, CCPError)
-        record = (
+        record: dict[str, Any] = (
             {"verdict": "error", "cases": 0, "error": str(result), "proof": None}
             if isinstance(result, CCPError)
             else result.as_json()
