@@ -9,7 +9,7 @@ from math import comb
 
 import mpmath
 import pytest
-from flint import acb, arb
+from flint import acb, arb, fmpz_mpoly_ctx
 from mpmath import mpc, mpf
 from test_bounds import high_precision, holds, real, sharp  # noqa: F401
 
@@ -324,12 +324,38 @@ def test_dougalls_sum_cut_short():
     sharp(pairs, 0.9)
 
 
-def test_dougalls_terms_fall_where_they_are_said_to():
-    for total, draws, a in ((1000, 100, 300), (60, 30, 30), (500, 200, 40)):
-        terms = [
-            (comb(total, j) - (j and comb(total, j - 1)))
-            * mpmath.fprod(mpf(comb(x, j)) / comb(total - x, j) for x in (a, a, draws))
-            for j in range(min(a, draws) + 1)
-        ]
-        first = next(j for j in range(len(terms)) if dougall.terms_fall(total, draws, a, j))
-        assert first > 0 and terms[first:] == sorted(terms[first:], reverse=True)
+def test_the_polynomial_by_which_dougalls_sum_telescopes():
+    w, a, b, m, j = fmpz_mpoly_ctx.get(tuple("wabmj"), "lex").gens()
+    step = (m + 1) * (w - a - m) * (w - b - m) - (w - a - b - m) * (m + 1 - j) * (w - m - j)
+    u = (w + 1 - j) * (a - j) * (b - j) * (m + 1 - j)
+    v = j * (w + 1 - a - j) * (w + 1 - b - j) * (w - m - j)
+    assert (w + 1 - 2 * j) * step == u + v
+
+
+def dougalls_terms(total, draws, a):
+    """Their moduli for a type with itself, over h(a)²."""
+    return [
+        (comb(total, j) - (j and comb(total, j - 1)))
+        * mpmath.fprod(mpf(comb(x, j)) / comb(total - x, j) for x in (a, a, draws))
+        for j in range(min(a, draws) + 1)
+    ]
+
+
+RISING_AT_FIRST = [(1000, 100, 300), (60, 30, 30), (500, 200, 40)]
+
+
+@pytest.mark.parametrize(("total", "draws", "a"), RISING_AT_FIRST)
+def test_dougalls_terms_fall_where_they_are_said_to(total, draws, a):
+    terms = dougalls_terms(total, draws, a)
+    first = next(j for j in range(len(terms)) if dougall.terms_fall(total, draws, a, j))
+    assert first > 0 and terms[first:] == sorted(terms[first:], reverse=True)
+
+
+@pytest.mark.parametrize(("total", "draws", "a"), RISING_AT_FIRST)
+def test_dougalls_sum_is_not_cut_while_its_terms_rise(total, draws, a):
+    """Every term is under this floor. The radius tells which was the first to be left out."""
+    ball, truth = ordered_pairs(total, draws, [a], arb(2) ** total)
+    terms, unseen = dougalls_terms(total, draws, a), mpf(comb(total - a, draws)) / comb(total, draws)
+    falling = terms[terms.index(max(terms)) :]
+    assert holds(ball, truth)
+    assert any(abs(real(ball.rad()) / (term * unseen**2) - 1) < 1e-6 for term in falling)
