@@ -165,3 +165,17 @@ def test_a_wait_that_is_nearly_constant():
     """Only one of the 7 spare coupons can delay the first type."""
     law = urn([10**30] * 5 + [7], 2, [1] * 5 + [0])
     assert_moments(law.integrals()[0], law.expansions()[0].rising_moments(3), 30)
+
+
+def singletons(n, spare, **question):
+    """Their number among the coupons drawn is hypergeometric."""
+    return law_of(Problem.from_weights([1, 1], t=[1, 2], counts=[n, spare], urn=True, **question))
+
+
+@pytest.mark.parametrize("size", [10**40, 10**90], ids=["1e40", "1e90"])
+def test_a_vast_urn_has_its_moments_from_a_circle(size):
+    n, spare, m = 3 * size, 4 * size, 2 * size
+    mean = mpq(m * n, n + spare)
+    variance = mean * mpq(spare * (n + spare - m), (n + spare) * (n + spare - 1))
+    solver = singletons(n, spare, after=m).integrals()[-1]
+    assert_moments(solver, [1, mean, variance + mean * (mean + 1)], 30)

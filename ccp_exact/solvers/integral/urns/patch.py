@@ -32,8 +32,8 @@ class Place(NamedTuple):
 
 
 def even_odds(total: int, m: int) -> arb:
-    """Exact odds at which about m coupons are drawn."""
-    return arb(float(arb(2 * m + 1) / (2 * (total - m) + 1)))
+    """Exact odds at which about m coupons are drawn. In a large urn a float would miss m by many σ."""
+    return (arb(2 * m + 1) / (2 * (total - m) + 1)).mid()
 
 
 def saddle(model: Model, side: Side, m: int) -> Aim:
