@@ -1,7 +1,8 @@
 """Urns in balls: against a brute force, against fractions at middling sizes, and against formulas at scale."""
 
+import mpmath
 import pytest
-from gmpy2 import comb, mpq
+from gmpy2 import comb, isqrt, mpq
 from test_urns import counts, questions, rising_moments, waits
 
 from ccp_exact import Problem
@@ -179,3 +180,20 @@ def test_a_vast_urn_has_its_moments_from_a_circle(size):
     variance = mean * mpq(spare * (n + spare - m), (n + spare) * (n + spare - 1))
     solver = singletons(n, spare, after=m).integrals()[-1]
     assert_moments(solver, [1, mean, variance + mean * (mean + 1)], 30)
+
+
+def test_a_vast_urn_has_its_distribution():
+    """T = m if draw m is a singleton, and the j-th."""
+    size = 10**36
+    n, spare, m = 3 * size, 4 * size, 2 * size
+    j = m * n // (n + spare) + int(isqrt(size))
+    with mpmath.workprec(400):
+        chance = mpmath.binomial(n, j) * mpmath.binomial(spare, m - j) / mpmath.binomial(n + spare, m)
+        chance = chance.man * mpq(2) ** chance.exp
+    for law, value, expected in (
+        (singletons(n, spare, after=m), j, chance),
+        (singletons(n, spare, k=j), m, chance * j / m),
+    ):
+        solver = law.integrals()[-1]
+        assert solver.distribution_cost([value], 12, ["pmf"]).affordable
+        assert_encloses(solver.probability("pmf", value, 12), expected, 12)

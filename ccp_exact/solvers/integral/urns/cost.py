@@ -112,9 +112,15 @@ class Prices:
         planning = self.guess() + Cost(8 * panels * self.chances(planning_bits(urn), False))
         return self._setting_up(bits) + planning + self.panels(panels * bits / 2.5, order, bits)
 
+    def _held(self, types: int, nodes: float, bits: int) -> float:
+        """A tree keeps a whole window of coefficients, and a Fourier sum only a few roots for each node."""
+        size = self._groups, self._urn.n, bits, working_bits(self._urn, bits), True
+        by_tree = tree_seconds(*size) < fourier_seconds(*size)
+        return min(_width(types, bits), math.inf if by_tree else nodes * bits)
+
     @prediction
     def nodes(self, nodes: float, k: int, bits: int) -> Cost:
-        numbers = PATCHES_KEPT * (nodes + _width(min(k, self._urn.n - k), bits))
+        numbers = PATCHES_KEPT * (nodes + self._held(min(k, self._urn.n - k), nodes, bits))
         return Cost(
             nodes * (3e-5 + self._tail(k, bits, True)), numbers * (100 + working_bits(self._urn, bits) / 4)
         )
@@ -156,7 +162,8 @@ class Prices:
         k = max(min(min(points, key=lambda j: abs(2 * j - urn.n)), urn.n - 1), min(urn.n, 2))
         reach = REACH * math.sqrt(min(k, urn.n - k) / 8 + 1)
         circles = min(len(points), 2 + (max(points) - min(points)) / reach)
-        reading = 1e-4 + 2 * _width(urn.n, bits) * operation_seconds(bits) + 2e-5 * min(urn.n, 2 * bits)
+        held = self._held(urn.n, self._node_count(draws, bits), bits)
+        reading = 1e-4 + 2 * held * operation_seconds(bits) + 2e-5 * min(urn.n, 2 * bits)
         return self._patches(k, draws, bits, circles) + Cost(len(points) * reading)
 
     @prediction

@@ -73,8 +73,9 @@ class Spectrum:
         top, tilt, length = min(limit - 1, self._high), self._tilt, self._length
         width, total = top - self._low + 1, arb(0)
         if width > 0:
-            charge(1.5e-5 * len(self._values) + 3e-7 * width)
-            total = self._coefficients.truncate(width)(acb(1 / tilt)).real / tilt**self._low
+            held = min(width, self._coefficients.length())
+            charge(1.5e-5 * len(self._values) + 3e-7 * held)
+            total = self._coefficients.truncate(held)(acb(1 / tilt)).real / tilt**self._low
             for step, value in self._values.items():
                 # A geometric series, from the top down.
                 ratio, last = (
