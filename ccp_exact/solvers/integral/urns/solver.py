@@ -56,6 +56,7 @@ class WaitIntegral(_Integral):
         return self._model.prices.wait_moments(order, bits)
 
     def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
+        bits += sizing.difference_bits(self._urn, False) * ("pmf" in kinds)
         return self._model.prices.wait_distribution(points, bits)
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
@@ -101,6 +102,7 @@ class CountIntegral(_Integral):
         return self._model.prices.count_moments(self._draws, order, bits)
 
     def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
+        bits += sizing.difference_bits(self._urn, True) * ("pmf" in kinds)
         return self._model.prices.count_distribution(self._draws, [j - self._urn.done for j in points], bits)
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
