@@ -198,6 +198,15 @@ def test_values_far_from_the_axis_are_narrow(node, tilt):
     assert ball.overlaps(tail(solver, "sf", z)) and ball.rad() < 2**-50 * majorant / (tilt or 1) ** 19
 
 
+def test_values_under_a_steep_tilt_are_narrow():
+    """There B turns twice as fast as z, and the x of the series add up to a loose bound too."""
+    solver, radius = model_of(range(1, 906), 807, 2, counts=[8] * 905), arb(0.54)
+    tilt, z = solver.tilt("cdf", radius), radius * root_of_unity(4, 29)
+    terms = solver.terms("cdf", z)
+    majorant = math.prod((abs(miss) + tilt * abs(hit)) ** count for count, miss, hit in terms)
+    assert solver.tail("cdf", z, 94, tilt).rad() < 2**-90 * majorant / tilt ** (solver.limit("cdf") - 1)
+
+
 @pytest.mark.parametrize("k", [2, 7, 11])
 def test_small_problems_against_fractions(k):
     problem = Problem.from_weights(range(1, 13), k, 2, null="1/3")

@@ -42,7 +42,8 @@ def beyond(series: Series, s: arb, first: int) -> arb:
 def log_peak(series: Series) -> arb:
     """The log |G| that errors are measured against. It only steers.
 
-    `log_height` grows as |x|², so it is far too high for a factor with a large x. Those count by their moduli here.
+    With z = x · conj(1 − x) and d = |z| − Re z, a type adds up to d to `log_height`, but only log(1 + 2d) / 2 to
+    log |G|. So the factors count by their moduli here, and the series as if each d were the largest likely.
     """
     if series.real:
         return arb(0)
@@ -50,7 +51,11 @@ def log_peak(series: Series) -> arb:
     for count, miss, hit in series.factors:
         cross -= count * hit * miss.conjugate()
         moduli += count * (abs(miss) + abs(hit)).log()
-    return log_height(series, arb(0)).min(moduli + abs(cross) - cross.real).mid()
+    height = abs(cross) - cross.real
+    if height > 1:
+        doubled = 2 * series.largest * (1 + series.largest) * height / abs(cross)
+        height *= doubled.log1p() / doubled
+    return log_height(series, arb(0)).min(moduli + height).mid()
 
 
 def cauchy_window(series: Series, n: int, depth: float, peak: arb) -> tuple[int, int, arb]:
