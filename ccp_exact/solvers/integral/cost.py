@@ -19,6 +19,8 @@ _COMPLEX = 2.5
 """A complex operation, in real ones."""
 _PLANNING_BITS = 40
 _CROWD = 100
+_TILTS = 3
+"""A real value in a tail tries about so many."""
 _MOST_SERIES_BITS = 300
 _MOST_SHARED_BITS = 400
 
@@ -135,29 +137,43 @@ def _series_seconds(family: Family, bits: int, working: int) -> float:
     return 3e-4 + points * (chance_seconds(family.copies, working) + bits / 4 * operation_seconds(working))
 
 
-@prediction
-def node_cost(race: Race, bits: int, complex_node: bool = False, place: Place | None = None) -> Cost:
-    """One value of S, once the Poisson series are built. The memory includes them."""
-    place, groups, census = place or Place(), len(race.groups), families(race)
-    working = bits + guard_bits(race) + 16 + (place.time or 0).bit_length() * complex_node
-    seconds, memory = 2e-6, groups * (600 + working / 2) + all_series_cost(race, working, place.time).memory
-    if 1 < race.k < race.n and _has_series(race, bits, place):
-        seconds += sum(times * _series_seconds(family, bits, working) for family, times in census)
-        seconds += fourier_seconds(5, bits, working)
-        return Cost(seconds * (_COMPLEX if complex_node else 1), memory + 1e7 + groups * 2 * bits)
+def _share_of_factors(race: Race, place: Place) -> float:
+    """The share of the types that get no series: one for each bit of depth, and more far from the axis."""
+    askew = min(place.angle**2 * race.groups[-1].copies, 1)
+    return min((place.depth + 2 * askew * min(race.k, race.n - race.k)) / race.n, 1)
+
+
+def _pass_seconds(race: Race, bits: int, working: int, complex_node: bool, place: Place) -> float:
+    """A value from a plain product, or else from every group."""
+    seconds, census = 0.0, families(race)
     for family, times in census:
         each = chance_seconds(family.copies, working) + function_seconds(working)
         evaluated = _factors(race, family, bits, place) if race.k in (1, race.n) else family.size
         seconds += times * (3e-6 + evaluated * each)
     if race.k in (1, race.n):
+        return seconds
+    if suits_tree(race):
+        return seconds + tree_seconds(len(race.groups), race.n, race.k, bits, working)
+    unsure = sum(times * _unsure(race, family, bits, place) for family, times in census)
+    return seconds + fourier_seconds(unsure, bits, working) * (0.85 if complex_node else 1)
+
+
+@prediction
+def node_cost(race: Race, bits: int, complex_node: bool = False, place: Place | None = None) -> Cost:
+    """One value of S, once the Poisson series are built. The memory includes them."""
+    place, groups, census = place or Place(), len(race.groups), families(race)
+    working = bits + guard_bits(race) + 16 + (place.time or 0).bit_length() * complex_node
+    seconds = _pass_seconds(race, bits, working, complex_node, place)
+    memory = groups * (600 + working / 2) + all_series_cost(race, working, place.time).memory
+    if race.k in (1, race.n):
         if any(family.size > 4 * family.blocks for family, _ in census):
             memory += min(bits / 2.5, 128) ** 3 / 6 * (100 + working / 8)  # The matrices of `sharing`.
-    elif suits_tree(race):
-        seconds += tree_seconds(groups, race.n, race.k, bits, working)
-    else:
-        unsure = sum(times * _unsure(race, family, bits, place) for family, times in census)
-        seconds += fourier_seconds(unsure, bits, working) * (0.85 if complex_node else 1)
-    return Cost(seconds * (_COMPLEX if complex_node else 1), memory)
+    elif _has_series(race, bits, place):
+        seconds *= _share_of_factors(race, place) * (1 if complex_node else _TILTS)
+        seconds += sum(times * _series_seconds(family, bits, working) for family, times in census)
+        seconds += bits / 2 * (5 * function_seconds(working) + (80 + 2 * bits) * operation_seconds(working))
+        memory += 1e7 + groups * 2 * bits
+    return Cost((2e-6 + seconds) * (_COMPLEX if complex_node else 1), memory)
 
 
 def all_series_cost(race: Race, bits: int, time: int | None = None) -> Cost:
