@@ -13,6 +13,7 @@ from ccp_exact.problem import race_of
 from ccp_exact.solvers.integral import cost, model
 from ccp_exact.solvers.integral.fourier import root_of_unity
 from ccp_exact.solvers.integral.poisson import chances
+from ccp_exact.solvers.integral.solver import IntegralSolver
 from ccp_exact.solvers.integral.weights import cells, plan, series, transform
 from ccp_exact.solvers.integral.weights.arcs import BlockArcBound
 
@@ -224,6 +225,21 @@ def test_answers_against_a_pass_over_every_group(monkeypatch, k, m):
     shared = answers()
     monkeypatch.setattr(model, "is_crowded", lambda race: False)
     assert answers() == shared
+
+
+def test_one_bound_in_a_far_tail_serves_its_neighbours(monkeypatch):
+    problem = Problem.from_weights(range(1, 6), 3, 2)
+    solver, fractions = IntegralSolver(race_of(problem)), exact(problem)
+
+    def check(kind, m, bits):
+        ball = solver.probability(kind, m, bits)
+        assert ball.overlaps(to_ball(getattr(fractions, kind)(m))) and ball.rel_accuracy_bits() > bits - 4
+
+    for asked in (("cdf", 120, 20), ("cdf", 9, 20), ("sf", 115, 20), ("pmf", 115, 20), ("cdf", 95, 170)):
+        check(*asked)
+    monkeypatch.delattr(model.Model, "tail")
+    check("cdf", 112, 20)
+    check("cdf", 135, 20)
 
 
 def test_many_different_copies_are_no_crowd():

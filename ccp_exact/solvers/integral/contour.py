@@ -51,13 +51,24 @@ def poisson_mass(m: int, radius: arb) -> arb:
     return (m * radius.log() - radius - arb(m + 1).lgamma()).exp()
 
 
+class Ceiling(NamedTuple):
+    """A side is at most `height` at this radius."""
+
+    side: str
+    radius: arb
+    height: arb
+
+    def term(self, kind: str, m: int, bits: int) -> arb | None:
+        """`single_term`, for any m. One term of a series of positive terms is at most the sum."""
+        bound = self.height / poisson_mass(m - (kind == "pmf" and self.side == "sf"), self.radius)
+        small = bound.abs_upper().union(0)
+        ball, enough = (1 - small, bits) if kind == other(self.side) else (small, 4 * MAX_ANSWER_EXPONENT)
+        return ball if log2_above(bound) < -enough else None
+
+
 def single_term(model: Model, side: str, kind: str, m: int, bits: int) -> arb | None:
     """The probability with no circle, if `side` is so small that it rounds to 1 or cannot be written."""
-    # One term of a series of positive terms is at most the sum.
-    bound = model.ceiling(side, arb(m)) / poisson_mass(m - (kind == "pmf" and side == "sf"), arb(m))
-    small = bound.abs_upper().union(0)
-    ball, enough = (1 - small, bits) if kind == other(side) else (small, 4 * MAX_ANSWER_EXPONENT)
-    return ball if log2_above(bound) < -enough else None
+    return Ceiling(side, arb(m), model.ceiling(side, arb(m))).term(kind, m, bits)
 
 
 def aliases(radius: arb, shift: arb, height: arb, first: int) -> arb:

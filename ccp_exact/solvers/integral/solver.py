@@ -15,7 +15,7 @@ from ...race import Race
 from ..protocol import QUANTILE_PROBES
 from . import cost, quadrature
 from .circle_survey import CircleSurvey
-from .contour import BULK_BITS, Circle, Contour, saddle, single_term
+from .contour import BULK_BITS, Ceiling, Circle, Contour, saddle, single_term
 from .model import Model, other
 from .panel_survey import PanelSurvey
 from .poisson import make_room
@@ -35,6 +35,7 @@ class IntegralSolver:
     def __init__(self, race: Race, force: bool = False) -> None:
         self._race, self._force = race, force
         self._contour: Contour | None = None
+        self._ceiling: Ceiling | None = None
         self._survey = Survey(race)
         self._panels, self._circles = PanelSurvey(self._survey), CircleSurvey(self._survey)
         self._searches: dict[int, Callable[[], Cost]] = {}
@@ -82,6 +83,8 @@ class IntegralSolver:
         if kind == "pmf":
             bits += m.bit_length()
         with self._metered(), precision(self._model.working_bits(bits + 2 * m.bit_length())):
+            if self._ceiling and (settled := self._ceiling.term(kind, m, bits)) is not None:
+                return settled
             last, reach = self._contour, 1
             if last is not None and abs(m - last.centre) <= last.reach:
                 ball = self._read(last, kind, m)
@@ -115,7 +118,9 @@ class IntegralSolver:
             if ball.rel_accuracy_bits() >= bits - m.bit_length() * (kind == "pmf"):
                 return ball
             side = "sf" if self._read(contour, "sf", m) < 0.5 else "cdf"
-        if (settled := single_term(model, side, kind, m, bits)) is not None:
+        ceiling = Ceiling(side, radius, model.ceiling(side, radius))
+        if (settled := ceiling.term(kind, m, bits)) is not None:
+            self._ceiling = ceiling
             return settled
         if m > MAX_CIRCLE:
             raise TooCostlyError(
