@@ -94,6 +94,20 @@ def test_a_quantile_at_a_costly_tie_is_refused(monkeypatch):
 
 
 @pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("quantile 1/2", "cdf(1) is too close to q = 0.5"),
+        ("quantile 1/2 --force", "cdf(1) is too close to q = 0.5"),
+        ("moments --order 3", "are not settled"),
+    ],
+)
+def test_a_tie_with_real_weights_promises_no_fraction(cli, line, cause):
+    """N is 1 or 2 with equal chances, so its skewness is 0."""
+    run = cli(f"{line} -w 2@sqrt(2) --after 2")
+    assert run.code == 3 and cause in run.err and "--force" not in run.err and "month" not in run.err
+
+
+@pytest.mark.parametrize(
     "case",
     [
         Case((Fraction(2, 7),), (4,), 1),

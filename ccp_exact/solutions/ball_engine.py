@@ -125,7 +125,7 @@ class BallEngine(Engine):
         where = f"; it lies between {brief(bounds[0])} and {brief(bounds[1])}" if bounds else ""
         raise UndecidedError(
             f"{digits} digits of {quantity} are not settled at the highest precision allowed{where}. "
-            "Fewer digits may work, or --exact --force"
+            f"Fewer digits may work{'' if fraction.hopeless else ', or --exact --force'}"
         )
 
     def _refinements(
@@ -173,15 +173,24 @@ class BallEngine(Engine):
             if not (self.law.force or patience.refines_comparison(surplus, cost)):
                 break
         if not self._settles_comparison(quantity):
-            raise UndecidedError(
-                f"cdf({brief(m)}) is too close to q = {brief(q)} to tell which is larger, and may equal it. "
-                f"Its exact value would take {self._exact.cost([quantity])}. "
-                "A slightly different q would work, or --force"
-            )
+            raise _tie_refusal(m, q, self._exact.cost([quantity]))
         return self._exact.probe(m, q)
 
     def _settles_comparison(self, quantity: Quantity) -> bool:
-        return self.law.force or patience.settles_comparison(self._exact.cost([quantity]))
+        fraction = self._exact.cost([quantity])
+        return not fraction.hopeless and (self.law.force or patience.settles_comparison(fraction))
+
+
+def _tie_refusal(m: int, q: mpq, fraction: Cost) -> UndecidedError:
+    """No force gives a hopeless fraction, and with real weights there is none to give."""
+    advice = (
+        "No method gives it as a fraction. A slightly different q would work"
+        if fraction.hopeless
+        else f"Its exact value would take {fraction}. A slightly different q would work, or --force"
+    )
+    return UndecidedError(
+        f"cdf({brief(m)}) is too close to q = {brief(q)} to tell which is larger, and may equal it. {advice}"
+    )
 
 
 def _from_moments(quantity: Quantity, rising: list[arb], bits: int) -> arb:
