@@ -16,6 +16,8 @@ from ccp_exact import Problem, certified, markov, parse_problem, plot, simulate,
 from ccp_exact.arithmetic.balls import precision, to_bounds
 from ccp_exact.laws.select import law_of
 from ccp_exact.rationals import float_to_rational
+from ccp_exact.solutions.choice import Chooser, Settings
+from ccp_exact.solutions.operands import Operands
 from ccp_exact.solvers.perturbation import Nearby, PerturbedCount, PerturbedWait, count_error
 
 
@@ -71,6 +73,21 @@ def test_weights_that_are_secretly_rational(digits, batch):
     assert wait.quantile(cdf[8] + Fraction(1, 10**90)) == 9
     check(count.moment(3, "central"), moment_of_law(law, 3, moment_of_law(law, 1)))
     check(count.pmf(2), law[2])
+
+
+def test_weights_that_differ_only_in_a_closer_problem(cli):
+    problem, gap = parse_problem(w="sqrt(2),sqrt(2)*(1+1/10^70)"), 1 + mpq(1, 10**70)
+    lower, upper = to_bounds(markov(problem, arithmetic="ball", digits=150).mean())
+    assert 3 < lower <= 1 + gap + 1 / gap <= upper
+    assert cli("crosscheck -w sqrt(2),sqrt(2)+1/10^70 --digits 70 --json").json["agree"]
+
+
+def test_the_probability_of_a_type_has_the_error_of_the_weights():
+    """The working precision is far above that of the weights, so no rounding hides their error."""
+    problem = parse_problem(w="sqrt(3),sqrt(27)")
+    with precision(1000):
+        lower, upper = to_bounds(Operands(Chooser(problem, Settings()), 0).chance(1, 10))
+    assert problem.nearby.probability(1) != mpq(1, 4) and lower < mpq(1, 4) < upper
 
 
 def test_a_tiny_variance_keeps_its_digits():
@@ -164,6 +181,7 @@ def test_every_study_takes_them(cli):
         ("quantile 0.5 -w 1,sqrt(2) --exact", "no fractions"),
         ("moments -w 1,sqrt(2) --method expansion", "no fractions"),
         ("moments -w 1,sqrt(2) --arithmetic fraction", "no fractions"),
+        ("moments -w 2@sqrt(2) --method uda --arithmetic ball", "dpsa takes any"),
         ("formula mean -w 1,sqrt(2)", "no fractions"),
         ("formula sf(m) -w 1,sqrt(2)", "no fractions"),
         ("moments -w 1,sqrt(2) --null 1/pi", "--null: pi is not a rational"),

@@ -25,6 +25,12 @@ def _refuse() -> NoReturn:
     )
 
 
+def _refuse_uda(method: str) -> None:
+    """Weights that are equal in one nearby problem may differ in a closer one."""
+    if method == "uda":
+        raise InputError("uda needs equal weights, and real ones cannot be proved equal; dpsa takes any")
+
+
 class _NoFractions:
     name = "expansion"
 
@@ -68,6 +74,10 @@ class Perturbed(Law):
     def groups(self) -> int:
         return self._nearby.groups
 
+    @property
+    def smallest_chain(self) -> str:
+        return "dpsa"
+
     def require_fractions(self) -> None:
         _refuse()
 
@@ -81,6 +91,7 @@ class Perturbed(Law):
         """Floats prove nothing, so for them it is enough that the weights have as many bits."""
         if arithmetic != "mpmath":
             _refuse()
+        _refuse_uda(algorithm)
         return self._within(bits + 64)[0].chain(algorithm, arithmetic, bits)
 
     def chain_size(self, algorithm: str) -> "Size":
@@ -100,6 +111,7 @@ class Perturbed(Law):
     def ball_solvers(self, method: str) -> list[BallSolver]:
         from ..solvers.perturbation import Nearby, PerturbedCount, PerturbedWait
 
+        _refuse_uda(method)
         solvers_of = cache(lambda law: law.ball_solvers(method))
 
         def solvers(bits: int) -> tuple[Sequence[BallSolver], mpq]:
