@@ -77,6 +77,14 @@ def test_bounds_hold_in_the_ellipse_of_a_cell(t):
     sharp(pairs)
 
 
+@pytest.mark.parametrize("t", [1, 3])
+def test_bounds_left_of_the_axis(t):
+    pairs = []
+    for mean in (acb(-0.1), acb(-3), acb(-1, 1)):
+        pairs += zip(chances(t, [mean])[0], cells.box_bounds(t, mean), strict=True)
+    sharp(pairs, 0.9)
+
+
 @pytest.mark.parametrize("tilt", [0.25, 0.9])
 def test_sizes_after_a_tilt(tilt):
     pairs = []
@@ -116,6 +124,43 @@ def test_each_error_of_a_series_is_inside_its_balls(mirrored, tilt, terms, degre
     for node in (1, 4):
         u = root_of_unity(node, 9)
         assert value_at(node).is_finite() and (value_at(node) * u**found.shift).overlaps(whole(u) / whole(1))
+
+
+def value_of_one_type(mean, terms):
+    """Its factor near u = −1, from so many powers."""
+    cell = cells.Cell(model_of([1], 1, 1).blocks)
+    part = plan.Part(cell, False, terms, plan.sizes_of(*cell.bounds(acb(mean), 1), arb(1)))
+    return transform._values(series.Series([part], "sf", mean, arb(1)), 9, 10)(4)
+
+
+def factor_of_one_type(mean):
+    return 1 - (-mean).expm1() * (root_of_unity(4, 9) - 1)
+
+
+def test_a_series_that_converges_slowly_or_not_at_all():
+    ball = value_of_one_type(arb(0.6), 20)
+    assert ball.is_finite() and ball.overlaps(factor_of_one_type(arb(0.6)))
+    assert not value_of_one_type(arb(2), 3).is_finite()
+
+
+def test_the_radii_of_the_power_sums_reach_the_value():
+    ball = value_of_one_type(arb(0.1, 1e-6), 40)
+    assert ball.is_finite() and ball.overlaps(factor_of_one_type(arb(0.1) + 1e-6))
+
+
+@pytest.mark.parametrize(("z", "ends"), [(60 + 1j, (True, False)), (40_000 + 9j, (False, True))])
+def test_each_side_of_cauchys_window(z, ends):
+    solver = model_of(range(1, 201), 2, 2)
+    found = solver.crowd.series("sf", solver.scale * acb(z), arb(1), 40)
+    low, high, error = transform.cauchy_window(found, 200, 9, transform.log_peak(found))
+    sizes = [abs(c) for c in product(solver.terms("sf", acb(z))).coeffs()]
+    assert (low == 0, high == 200) == ends and sum(sizes[:low] + sizes[high + 1 :]) < error < 1e-3
+
+
+def test_far_coefficients_may_add_up_to_more_than_the_height(monkeypatch):
+    """Rudin and Shapiro's 64 coefficients are ±1, and their polynomial is at most √128 on the unit circle."""
+    monkeypatch.setattr(transform, "log_height", lambda _, s: arb(128).log() / 2 + 63 * s)
+    assert transform.beyond(None, arb(0.01), 0) > 64
 
 
 @pytest.mark.parametrize("z", [6, 1500 + 60j, 400 + 10j, 9000 + 50j])
