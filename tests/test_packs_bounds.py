@@ -154,6 +154,14 @@ def test_a_circle_does_not_serve_a_pole_outside_it():
     assert laid.serves(last + 1) and not laid.serves(last)
 
 
+@pytest.mark.parametrize("rival", ["inner", "outer"])
+def test_a_radius_beyond_a_rival_has_no_bound(rival):
+    laid = Circle(Axis(ALBUM, 20, "cdf"), 9, 0, 30)
+    with precision(200):
+        laid._radius = (ALBUM.centre - getattr(laid, rival).z + (1 if rival == "outer" else -1)).mid()
+    assert not laid.sums(20, 9)[0].is_finite()
+
+
 def test_the_bound_of_a_value_too_small_to_write(monkeypatch):
     monkeypatch.setattr(circle, "_UNWRITABLE_BITS", 0)
     plain = Plain(60, 60, 4)

@@ -18,7 +18,7 @@ from ccp_exact.arithmetic.balls import precision
 from ccp_exact.problem import urn_of
 from ccp_exact.solvers.integral.quadrature import Panel
 from ccp_exact.solvers.integral.urns import arcs, chances, circle, dougall, moments, quadrature, rarefaction
-from ccp_exact.solvers.integral.urns.distribution import single_term
+from ccp_exact.solvers.integral.urns.distribution import Distribution, single_term
 from ccp_exact.solvers.integral.urns.model import Model
 from ccp_exact.solvers.integral.urns.patch import DrawsPatch, Place, TypesPatch
 from ccp_exact.solvers.integral.urns.spectrum import Spectrum
@@ -194,6 +194,12 @@ def test_one_term():
         assert bound > 1 - m / 400
 
 
+def test_a_complement_holds_its_one_term():
+    """Until both types show, all draws are of one."""
+    ball = Distribution(model_of([300, 300]), DrawsPatch).value("cdf", [Place(2, 40)], 20)
+    assert holds(ball, 1 - 2 * mpf(comb(300, 40)) / comb(600, 40))
+
+
 def test_chernoff_at_one_tilt_serves_every_limit():
     terms = [(4, arb(0.25), arb(0.75)), (3, arb(0.5), arb(0.5))]
     row = coefficients([(0.25, 0.75)] * 4 + [(0.5, 0.5)] * 3)
@@ -296,6 +302,18 @@ def test_unseen_chances_and_their_cut():
     ball, taken = rarefaction.cut_sum(terms[:5], 15, terms[3][1] * 1.01)
     assert len(taken) == 3 and holds(ball, 3 * sum(truths[:5]))
     sharp([(3 * sum(truths[3:5]), 2 * ball.rad())], 0.9)
+
+
+@pytest.mark.parametrize("merging_seconds", [0, 1e9])
+def test_pairs_with_a_type_under_the_floor(merging_seconds, monkeypatch):
+    """By merging, and by Dougall's sum. With a singleton, the heavy type is unseen nearly as often as alone."""
+    monkeypatch.setattr(rarefaction.Rarefaction, "_merging_seconds", lambda *_: merging_seconds)
+    solver = rarefaction.Rarefaction(model_of([1] * 20 + [400, 580], 1, [1] * 21 + [0]).urn, 20)
+    h = {d: mpf(comb(1000 - d, 20)) / comb(1000, 20) for d in (2, 400, 401)}
+    ball = solver._pairs([arb(20 * 980) / 1000], 60, arb(1.01 * float(h[400])))
+    truth = comb(20, 2) * h[2] + 20 * h[401]
+    assert holds(ball, truth)
+    sharp([(abs(truth - real(ball)), ball.rad())], 0.8)
 
 
 def ordered_pairs(total, draws, weights, floor):
