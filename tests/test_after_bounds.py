@@ -12,7 +12,7 @@ from ccp_exact import Problem
 from ccp_exact.arithmetic.balls import precision, to_ball
 from ccp_exact.laws.select import law_of
 from ccp_exact.problem import race_of
-from ccp_exact.solvers.integral.counts import binomial, powers, rare, spectrum, symmetric
+from ccp_exact.solvers.integral.counts import binomial, bulk, powers, rare, spectrum, symmetric
 from ccp_exact.solvers.integral.counts.bulk import whole_circle
 from ccp_exact.solvers.integral.counts.circle import Circle
 from ccp_exact.solvers.integral.counts.split import Split
@@ -188,6 +188,28 @@ def test_the_far_nodes_of_the_law(n, t, m):
         z = m * acb(arb(2 * node) / circle.length).exp_pi_i()
         moduli = sum(map(abs, generating_function(groups, z).coeffs())) * abs((z - m).exp())
         assert moduli / mass < circle.error - Circle(m, 1).error
+
+
+def test_the_far_nodes_of_the_law_cover_its_last_coefficient(monkeypatch):
+    """Nearly always all types are complete here, which a bound on S at k = n would leave out."""
+    monkeypatch.setattr(bulk, "Circle", lambda m, accuracy, *bounds: bounds)
+    groups, m, angle = race([1, 2], 2), 60, arb(0.2)
+    z = m * acb(0, angle).exp()
+    moduli = sum(map(abs, generating_function(groups, z).coeffs())) * abs((z - m).exp())
+    coarse, fine = whole_circle(Model(groups), m, 1)
+    assert all(moduli < bound()(1 - angle.cos()) < 1.01 * moduli for bound in (coarse, fine))
+
+
+@pytest.mark.parametrize("angle", [0.1, 3])
+def test_a_block_is_bounded_at_both_of_its_ends(angle):
+    """With t = 1 a type's term is e^(−λ(1−δ)): greatest at the least mean for δ < 1, and else at the greatest."""
+    model, m, z = Model(race([100, 130])), 23, 23 * acb(0, angle).exp()
+    (block,) = model.blocks
+    reach, chord = powers.Reach.of(block, model.scale * m), abs(z / m - 1)
+    bound = symmetric.far_sets([(2, reach)], m, 1, 1 - arb(angle).cos())
+    for mean in (10, 13):
+        assert abs((z - m).exp() * incomplete(1, z * mean / m)) < bound
+        assert (mean * chord**2 / 2).exp() < reach.growth(chord, arb(0))
 
 
 def test_the_mass_outside_the_window():
