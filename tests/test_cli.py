@@ -121,7 +121,7 @@ def test_size(cli):
         ("moments -n 1,000", "no commas"),
         ("cdf 1,000 -n 100", "no commas"),
         ("moments -n 100 -k 100%", "ceil(0.9*n)"),
-        ("formula mean -n n", "must be numbers"),
+        ("formula mean -n 3 -t s", "must be numbers"),
         ("moments -w 1,0,0 -k 2", "only 1 of the 3 types can complete, fewer than k = 2: type 2"),
         ("moments -w 1,2 --method uda", "equal probabilities"),
         ("moments -w 1,2 -p 1", "only one"),
