@@ -55,6 +55,11 @@ def test_rounding_to_a_costly_tie_is_undecided(no_fractions, right):
     assert (verdict.verdict, verdict.undecided.left) == ("undecided", "50007.5")
 
 
+def test_a_long_decimal_is_no_tie(no_fractions):
+    """The mean is within 1e-300 of 50007.5, and a ball of five digits cannot show that."""
+    assert verify("mean ~= 50007.5" + "0" * 90, p="0.4,0.6", t=20003, digits=5)
+
+
 def test_a_cheap_tie_is_settled():
     assert verify("mean ~= 2", n=1, null="3/5", method="integral")
     assert verify("mean ~= 3", n=1, null="3/5", method="integral").verdict == "refuted"

@@ -11,7 +11,7 @@ from ...arithmetic.balls import log2_above, precision, to_ball, to_bounds
 from ...arithmetic.enclosure import at_a_tie, is_settled
 from ...arithmetic.rounding import round_to_digits
 from ...errors import TooCostlyError
-from ...inputs.expressions.tree import Expression, pointed
+from ...inputs.expressions.tree import Expression, Node, pointed
 
 _RELATIONS = {"==": operator.eq, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 SIGNS = {relation: {s for s in (-1, 0, 1) if test(s, 0)} for relation, test in _RELATIONS.items()}
@@ -45,12 +45,18 @@ class Outcome(NamedTuple):
     reason: str | None = None
 
 
-def last_place(claim: Expression) -> mpq:
-    """The unit of the last digit shown on the right of `~=`."""
+def decimal_of(claim: Expression) -> Node:
+    """The number on the right of `~=`, without its sign."""
     node = claim.root.arguments[1]
     node = node.arguments[0] if node.label == "negative" and node.kind == "call" else node
     if node.kind != "number":
         raise pointed(claim.text, node.column, "the right side of ~= must be a plain decimal, such as 21.156")
+    return node
+
+
+def last_place(claim: Expression) -> mpq:
+    """The unit of the last digit shown on the right of `~=`."""
+    node = decimal_of(claim)
     mantissa, _, exponent = node.label.lower().removesuffix("%").partition("e")
     return mpq(10) ** (
         int(mpq(exponent.lstrip("+") or 0)) - len(mantissa.partition(".")[2]) - 2 * node.label.endswith("%")

@@ -1,26 +1,31 @@
 """Deciding a claim at one point of a grid."""
 
+from collections.abc import Iterator
+from typing import Any
+
 from ...arithmetic.enclosure import starting_bits
 from ...inputs.grid import Point
 from ..grids.oracle import evaluations
 from ..grids.sweep import Study
-from .comparison import Outcome, agreeing_digits, decide, shown
+from .comparison import Outcome, agreeing_digits, decide, decimal_of, shown
+
+
+def _sides(study: Study, point: Point, limit: float | None) -> Iterator[tuple[list[Any], int]]:
+    root, settings = study.expressions[0].root, study.settings
+    names, solved = study.at(point)
+    rounding = root.label == "~="
+    # Only sides that are sharper than the decimal can be said to lie at its tie.
+    digits = max(settings.digits, len(decimal_of(study.expressions[0]).label) if rounding else 0)
+    return evaluations(
+        root.arguments, names, solved, starting_bits(digits) + 16, settings.exact, rounding, limit
+    )
 
 
 def check_point(study: Study, point: Point, limit: float | None = None) -> Outcome:
     """For `limit`, see `evaluations`."""
     claim, digits = study.expressions[0], study.settings.digits
-    names, solved = study.at(point)
     outcome = Outcome("undecided", agreeing_digits=0)
-    for (left, right), bits in evaluations(
-        claim.root.arguments,
-        names,
-        solved,
-        starting_bits(digits) + 16,
-        study.settings.exact,
-        claim.root.label == "~=",
-        limit,
-    ):
+    for (left, right), bits in _sides(study, point, limit):
         holds = decide(claim, left, right, bits)
         if holds:
             return Outcome("holds")

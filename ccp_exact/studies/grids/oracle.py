@@ -25,6 +25,8 @@ _PLAIN = {
     str(quantity): quantity for quantity in (ask.MEAN, ask.VARIANCE, ask.STD, ask.SKEWNESS, ask.KURTOSIS)
 }
 _PATIENCE_SECONDS = 1.0
+_NEXT_ATTEMPT = 4
+"""Twice the bits cost about this many times more."""
 _GROUP_SECONDS = 3e-5
 
 
@@ -124,8 +126,10 @@ def evaluations(
             yield values, bits
         if attempt >= 2 and sum(seconds) + evaluator.budget.spent > _PATIENCE_SECONDS:
             return
+        tied = rounding and values and all(_is_sharp(value, start) for value in values)
+        if tied and attempt >= 2 and _NEXT_ATTEMPT * sum(seconds) > TIE_SECONDS:
+            return
         if attempt >= 1 and not evaluator.irrational:
-            tied = rounding and values and all(_is_sharp(value, start) for value in values)
             patience = max(patience, min(TIE_SECONDS, longest) if tied else longest)
 
 
