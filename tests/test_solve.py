@@ -56,7 +56,7 @@ def test_a_stride_past_the_last_valid_problem_steps_back():
 
 def test_an_open_range_that_never_changes():
     with pytest.raises(UndecidedError, match="holds at every value of n that was tried, up to 1e100"):
-        solve("mean >= n", "n=1..")
+        solve("n^2 >= n", "n=1..")
 
 
 @pytest.mark.parametrize(
@@ -66,6 +66,8 @@ def test_an_open_range_that_never_changes():
         ('"mean > 3" --for n=1..9 --for t=1..9', 2, "there are 2"),
         ('"mean > 3" --for n=1,2,3', 2, "takes a range"),
         ('"mean > 3" --for n=9..1', 2, "empty"),
+        ('"cdf(100) >= 0.9" -p p --null 1-p --for p=1%..5%', 2, "give a step"),
+        ('"cdf(m) >= 1" -n 6 --for m=1..', 3, "may never change"),
         ('"mean > 3" -k 5 --for n=1..9', 2, "at n = 1: k = 5 is more"),
         ('"mean > 3" -n 6 --for x=1..', 2, "no effect"),
         ('"mean" --for n=1..', 2, "compares two sides"),

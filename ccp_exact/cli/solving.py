@@ -10,7 +10,8 @@ from .options import Json, text_option
 from .output import say, say_json
 
 Range = Annotated[
-    list[str] | None, text_option("--for", "NAME=RANGE", "The variable: m=1..100, or m=1.. with no end.")
+    list[str] | None,
+    text_option("--for", "NAME=RANGE", "The variable: m=1..100, p=0..1..0.01, or m=1.. with no end."),
 ]
 
 

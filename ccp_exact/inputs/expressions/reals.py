@@ -15,6 +15,9 @@ from .budget import LENGTH_LIMIT, MAX_BITS, ExcessError, TooLargeError
 from .evaluate import OPERATORS, Evaluator, Oracle
 from .tree import Node
 
+CHEAP_HARMONICS = 100_000
+"""Up to this n · r, an exact H(n, r) takes a fraction of a second."""
+
 
 class NeedsPrecisionError(Exception):
     """A ball is too wide to go on: it straddles an integer, a pole or the edge of a domain."""
@@ -27,7 +30,7 @@ class RealEvaluator(Evaluator):
         super().__init__(oracle)
         self.irrational = False
         if not insist:
-            self.harmonic_limit = 100_000
+            self.harmonic_limit = CHEAP_HARMONICS
 
     def __call__(self, node: Node, names: Mapping[str, Any]) -> Any:
         """Exact as far as the budget allows. Failing that, once more with every long number as a ball."""

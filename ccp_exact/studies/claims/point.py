@@ -5,20 +5,31 @@ from typing import Any
 
 from ...arithmetic.enclosure import starting_bits
 from ...inputs.grid import Point
+from ...limits import MAX_SECONDS
 from ..grids.oracle import evaluations
 from ..grids.sweep import Study
 from .comparison import Outcome, agreeing_digits, decide, decimal_of, shown
 
 
-def _sides(study: Study, point: Point, limit: float | None) -> Iterator[tuple[list[Any], int]]:
+def _sides(
+    study: Study, point: Point, limit: float | None, longest: float = MAX_SECONDS
+) -> Iterator[tuple[list[Any], int]]:
     root, settings = study.expressions[0].root, study.settings
     names, solved = study.at(point)
     rounding = root.label == "~="
     # Only sides that are sharper than the decimal can be said to lie at its tie.
     digits = max(settings.digits, len(decimal_of(study.expressions[0]).label) if rounding else 0)
     return evaluations(
-        root.arguments, names, solved, starting_bits(digits) + 16, settings.exact, rounding, limit
+        root.arguments, names, solved, starting_bits(digits) + 16, settings.exact, rounding, limit, longest
     )
+
+
+def holds_at(study: Study, point: Point, longest: float) -> bool | None:
+    """The verdict alone, or None if undecided. For `longest`, see `evaluations`."""
+    verdicts = (
+        decide(study.expressions[0], *sides, bits) for sides, bits in _sides(study, point, None, longest)
+    )
+    return next((verdict for verdict in verdicts if verdict is not None), None)
 
 
 def check_point(study: Study, point: Point, limit: float | None = None) -> Outcome:

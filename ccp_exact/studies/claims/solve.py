@@ -12,11 +12,11 @@ from ...inputs.expressions.parser import parse
 from ...inputs.grid import Grid, axes_of, describe, split_axis
 from ...inputs.lists import explained, parse_list
 from ...inputs.spec import ProblemSpec
-from ...limits import DEFAULT_DIGITS
+from ...limits import DEFAULT_DIGITS, MAX_SECONDS
 from ...rationals import brief
 from ...solutions.choice import Settings
 from ..grids.sweep import Study, forgetting
-from .point import check_point
+from .point import holds_at
 
 LAST_TRIED = 10**100
 """An open range is searched up to here."""
@@ -26,6 +26,11 @@ _DOUBLING_ENDS = 2**32
 
 _COSTLY_RETREATS = 3
 """A search that overshoots into what is too costly steps back only so often, since the way back is slow too."""
+
+_STRIDE_SECONDS = 0.5
+"""What a fraction is worth on the way out. Sides that approach each other for ever need a longer one at each stride."""
+
+_NEVER = "It may never change, which verify can often prove. Otherwise a range with an end goes further"
 
 
 @dataclass(frozen=True)
@@ -82,26 +87,27 @@ def find_change(claim: str, axes: Sequence[str], spec: ProblemSpec, settings: Se
     name, first, step, last = _range(axes[0], spec)
     study = Study.over(Grid([f"{name}={first}"], spec), [parse(claim, claim=True)], settings)
 
-    def holds(index: int) -> bool:
+    def holds(index: int, longest: float = MAX_SECONDS) -> bool:
         point = {name: first + step * index}
         try:
-            verdict = check_point(study, point).verdict
+            verdict = holds_at(study, point, longest)
         except CCPError as error:
             raise type(error)(f"at {describe(point)}: {error}") from None
-        if verdict == "undecided":
+        if verdict is None:
             raise UndecidedError(
                 f"the claim is undecided at {describe(point)}, where balls cannot tell its sides apart"
             )
-        return verdict == "holds"
+        return verdict
 
     with forgetting():
         at_start, steps = holds(0), max(int(LAST_TRIED - first), 1)
+        stride = MAX_SECONDS if settings.force or settings.exact else _STRIDE_SECONDS
         if last is not None:
             bracket = (0, last) if holds(last) != at_start else None
-        elif not (bracket := _overtake(lambda index: holds(index) != at_start, steps)):
+        elif not (bracket := _overtake(lambda index: holds(index, stride) != at_start, steps)):
             raise UndecidedError(
                 f"the claim {'holds' if at_start else 'fails'} at every value of {name} that was tried, up to "
-                f"{brief(first + steps)}, the limit of an open range; a range with an end may go further"
+                f"{brief(first + steps)}, the limit of an open range. {_NEVER}"
             )
         ends = _bisect(lambda index: holds(index) != at_start, *bracket) if bracket else (0, None)
     same, changed = (None if index is None else _plain(first + step * index) for index in ends)
@@ -122,6 +128,10 @@ def _range(axis: str, spec: ProblemSpec) -> tuple[str, mpq, mpq, int | None]:
         first, step, length = item.span(spec.constants({}))
         if length == 0:
             raise InputError("the range is empty; is it written backwards?")
+        if len(item.bounds) == 2 and length == 1 and item.bounds[1].value(spec.constants({})) != first:
+            raise InputError(
+                "in steps of 1 the range holds only its start; give a step, as in 0.01..0.05..0.001"
+            )
     return name, first, step, None if item.endless else length - 1
 
 
@@ -149,7 +159,10 @@ def _overtake(changed: Callable[[int], bool], limit: int) -> tuple[int, int] | N
         if barrier is None:
             index = min(2 * low + 1 if low < _DOUBLING_ENDS else low * low, limit)
         elif barrier[0] - low == 1 or retreats > _COSTLY_RETREATS:
-            raise type(barrier[1])(f"no change was found before this: {barrier[1]}")
+            raise type(barrier[1])(
+                f"no change was found before this: {barrier[1]}"
+                + f". {_NEVER}" * isinstance(barrier[1], UndecidedError)
+            )
         else:
             index, retreats = _middle(low, barrier[0]), retreats + isinstance(barrier[1], TooCostlyError)
         try:

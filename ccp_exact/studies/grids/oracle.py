@@ -10,7 +10,7 @@ from ...arithmetic.balls import precision
 from ...arithmetic.refine import precisions
 from ...errors import TooCostlyError
 from ...inputs.expressions.budget import Budget
-from ...inputs.expressions.reals import NeedsPrecisionError, RealEvaluator
+from ...inputs.expressions.reals import CHEAP_HARMONICS, NeedsPrecisionError, RealEvaluator
 from ...inputs.expressions.tree import MOMENT_KINDS, SIZES, Node
 from ...limits import MAX_SECONDS, charge
 from ...parts import Question
@@ -95,6 +95,7 @@ def evaluations(
     insist: bool = False,
     rounding: bool = False,
     limit: float | None = None,
+    longest: float = MAX_SECONDS,
 ) -> Iterator[tuple[list[Any], int]]:
     """Ever better values of the nodes, with their precision, until the cap or until they get costly.
 
@@ -102,15 +103,16 @@ def evaluations(
     fractions wherever those are within the limits. But if the caller is only `rounding` the values and they are
     already sharp, then they lie at a tie, which only a cheap fraction is worth.
 
-    With a `limit`, nothing waits longer than so many predicted seconds, and all work is charged to the meter.
+    No such fraction is predicted to take over `longest` seconds. With a `limit`, nothing at all waits longer than
+    that limit, and all work is charged to the meter.
     """
-    longest = limit or MAX_SECONDS
+    longest = limit or longest
     patience = longest if insist else 0.0
     for attempt, bits in enumerate(precisions(start)):
         seconds: list[float] = []
         evaluator = RealEvaluator(partial(_ask, solved, bits, patience, seconds, bool(limit)), patience > 0)
         if limit:
-            evaluator.budget = Budget(limit)
+            evaluator.budget, evaluator.harmonic_limit = Budget(limit), CHEAP_HARMONICS
         try:
             with precision(bits + 32):
                 values = [evaluator(node, names) for node in nodes]
