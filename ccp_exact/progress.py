@@ -1,9 +1,13 @@
-"""Reports of long work. The library only calls a listener, and by default there is none."""
+"""Reports of long work, and notes. The library only calls a listener, and by default there is none."""
 
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import cache
 from typing import TypeVar
+
+from .wording import in_shell
 
 Item = TypeVar("Item")
 Listener = Callable[[str, float], None]
@@ -25,8 +29,8 @@ def listening(listener: Listener) -> Iterator[None]:
 
 @contextmanager
 def hearing_notes(reader: Callable[[str], None]) -> Iterator[None]:
-    """Send each remark on the work ahead to `reader` inside the block."""
-    token = _reader.set(reader)
+    """Send each remark on the input or the work ahead to `reader` inside the block, once."""
+    token = _reader.set(cache(reader))
     try:
         yield
     finally:
@@ -40,6 +44,14 @@ def notes_are_heard() -> bool:
 def note(text: str) -> None:
     if (reader := _reader.get()) is not None:
         reader(text)
+
+
+def caution(text: str) -> None:
+    """A note on input that may not mean what was read. With no reader, Python gets it as a warning."""
+    if notes_are_heard():
+        note(text)
+    elif not in_shell():  # A worker of the command line would repeat it.
+        warnings.warn(text, stacklevel=2)
 
 
 def track(items: Iterable[Item], total: int, label: str) -> Iterable[Item]:

@@ -237,3 +237,46 @@ def test_a_file_takes_every_way_to_draw(cli, tmp_path):
 def test_force_does_not_start_a_solver_that_cannot_answer(cli):
     run = cli("moments -n 200000 --pack 5 --method ba --force")
     assert (run.code, run.out) == (3, "") and "--force" not in run.err
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        'verify "mean <= 4.2" -p a,1-a --for a=0.5..0.99',
+        "table s --for s=0.5..1.2",
+        "table x --for x=0..0.9",
+        "quantile 0.5..0.99 -n 10",
+        "moments -w 0.1..2.5",
+    ],
+)
+def test_an_interval_with_no_step_gets_one_note(cli, line):
+    run = cli(line)
+    assert run.code == 0 and run.err.count("FROM..TO..STEP") == 1
+
+
+@pytest.mark.parametrize("values", ["0.5..2.5", "1..3.5", "0.5..0.99..0.2", "2..2"])
+def test_a_range_that_means_its_step_gets_no_note(cli, values):
+    assert cli(f"table s --for s={values}").err == ""
+
+
+def test_an_interval_with_no_step_warns_in_python():
+    with pytest.warns(UserWarning, match="steps of 1"):
+        assert parse_problem(w="0.1..0.5").n == 1
+
+
+@pytest.mark.parametrize(
+    ("line", "hint"),
+    [
+        ("formula mean -w a..3", "runs between numbers"),
+        ('verify "mean > 1" -w 1..a', "runs between numbers"),
+        ('verify "mean == 1/(t*(1-t)) - 1" -p t,1-t', "another letter"),
+        ("formula mean -w k,1", "another letter"),
+        ('verify "mean == n*H(n)" -n n', "--for"),
+        ("moments -n 4 -w 13 --urn", "4@13"),
+        ("formula mean -n 4 -w a", "4@a"),
+        ("moments -w gacha.csv", "--file"),
+    ],
+)
+def test_a_likely_mistake_is_named(cli, line, hint):
+    run = cli(line)
+    assert run.code == 2 and hint in run.err

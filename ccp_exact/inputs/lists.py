@@ -13,6 +13,7 @@ from gmpy2 import mpq
 
 from ..errors import InputError
 from ..limits import MAX_LIST_ITEMS
+from ..progress import caution
 from ..rationals import brief, looks_like_number, parse_number, quote, to_integer, to_rational
 
 if TYPE_CHECKING:
@@ -77,6 +78,8 @@ class Item(NamedTuple):
     def span(self, names: Names) -> tuple[mpq, mpq, int]:
         """The first value, the step and how many values there are."""
         first, *rest = (bound.value(names) for bound in self.bounds)
+        if any(type(bound) is not mpq for bound in (first, *rest)):
+            raise InputError("a range runs between numbers; list symbols one by one, as in a,b,c")
         step = rest[1] if len(rest) == 2 else mpq(1)
         if step == 0:
             raise InputError("a range cannot have the step 0")
@@ -117,7 +120,21 @@ def parse_list(text: str, open_range: bool = False) -> list[Item]:
         if len(bounds) > 3 or "..." in rest:
             raise InputError(f"{quote(part)} is not a range: write FROM..TO or FROM..TO..STEP, with two dots")
         items.append(Item(Scalar.parse(count) if at else None, tuple(map(Scalar.parse, bounds))))
+        if _lacks_step(items[-1]):
+            caution(
+                f"the range {quote(rest.strip())} goes in steps of 1, and so misses its end. "
+                "For another step write FROM..TO..STEP"
+            )
     return items
+
+
+def _lacks_step(item: Item) -> bool:
+    """Whether it looks like an interval, as 0.5..0.99 does, and not like whole numbers up to a bound."""
+    ends = [bound.source for bound in item.bounds]
+    if len(ends) != 2 or any(type(end) is not mpq for end in ends):
+        return False
+    first, last = map(mpq, ends)
+    return first < last and (last - first).denominator > 1 and (first.denominator > 1 or last - first < 1)
 
 
 def expand(

@@ -33,6 +33,7 @@ _FLAGS = {
 _LISTS = ("p", "w", "t")
 _CHANCES = ("p", "w", "null")
 _OF_ROUNDS = ("collectors", "finish")
+_FILE_NAME = re.compile(r"[^.]\.(?:csv|tsv|txt|json|xlsx|gz)$", re.IGNORECASE)
 NO_PROBLEM = "no problem is given: use -n for equally likely types, or -p, -w or --file for unequal ones"
 
 
@@ -147,6 +148,8 @@ class ProblemSpec:
         for name, flag in _FLAGS.items():
             if getattr(self, name) is not None:
                 with explained(flag):
+                    if name in ("p", "w") and _FILE_NAME.search(getattr(self, name)):
+                        raise InputError("expected a list of numbers; a file goes with --file")
                     items[name] = parse_list(getattr(self, name))
                     if name not in _CHANCES and re.fullmatch(r"[0-9. ]+% *", getattr(self, name)):
                         raise InputError(
@@ -255,14 +258,23 @@ class ProblemSpec:
             raise InputError(NO_PROBLEM)
         known = self.constants(names)
         if loose := [name for name in self.variables("n", "k", "t") if name not in known]:
-            raise InputError(f"n, k and t must be numbers, and {loose[0]!r} has no value")
+            raise InputError(
+                f"n, k and t must be numbers, and {loose[0]!r} has no value; --for gives it values"
+            )
+        if taken := [name for name in self.variables(*_CHANCES) if name in self.sizes and name not in known]:
+            raise InputError(
+                f"{taken[0]!r} in the weights means the option -{taken[0]}, which is not given as one number; "
+                "for a symbol, take another letter"
+            )
         values = self._values(("n", "k", "t"), known) | self._values(("null",), known, of_blank)
         drawing = Drawing.of(urn=self.urn, **self._values(("pack", "batch", "after"), known))
         n = to_integer(values["n"], "n, the number of types,", 1, MAX_TYPES) if "n" in values else None
         weights = self._weights(n, known, of_weights)
         listed = sum(count for count, _ in weights)
         if n is not None and n != listed:
-            raise InputError(f"n is {brief(n)}, but the weights list {brief(listed)} types")
+            lone = listed == 1 and self.w
+            alike = f"; for {brief(n)} of that weight write {n}@{self.w}" if lone else ""
+            raise InputError(f"n is {brief(n)}, but the weights list {brief(listed)} types{alike}")
         copies = values.get("t", 1) if self.file is None or self.file.copies is None else self.file.copies
         null = values.get("null", mpq(0)) if self.file is None else self.file.null_with(values.get("null"))
         if self.file is not None and self.file.blank:
