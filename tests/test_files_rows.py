@@ -177,3 +177,29 @@ def test_a_row_of_many_columns(save):
     counts = [1000 + i % 7 for i in range(30_000)]
     text = ",".join(f'"s{i}"' for i in range(len(counts))) + "\n" + ",".join(map(str, counts))
     assert read_problem(save(text), row=1) == weights(counts)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Item,Drop rate\nSword,1 in 128\nShield,1 in 256\nBow,1 in 512\n",
+        "Sword;1 in 128\nShield;1 in 256\nLong bow;1 in 512\n",
+        "Species,Mean count\noak,12 ± 3\nash,5 ± 1\nelm,2 ± 1\n",
+        "Species,Mean count\noak,12 ± 3\nash,5 ± 1\nelm,2 ± 1\nyew,4\n",
+        "Item,Drop rate\nSword, 1 in 128\nShield, 1 in 256\n",
+        "Item,Drop rate\nSword,one in 128\nShield,one in 256\n",
+        "Item|Drop rate\nSword|1 out of 128\nShield|1 out of 256\n",
+        "Item,Count\nSword,10 to 20\nShield,5 to 9\nBow,about 3\n",
+    ],
+)
+def test_weights_that_are_phrases_are_not_split_at_their_spaces(save, text):
+    with pytest.raises(InputError):
+        read_problem(save(text))
+
+
+def test_a_number_stuck_to_each_name_gets_a_caution(save):
+    path = save("chr1,100 5\nchr1,250 3\nchr2,17 2\n")
+    with pytest.warns(UserWarning, match="split at spaces"):
+        assert read_problem(path) == weights([5, 3, 2])
+    assert read_problem(path, delimiter="space") == weights([5, 3, 2])
+    assert read_problem(save("Smith,J 5\nJones,K 3\n")) == weights([5, 3])

@@ -25,9 +25,12 @@ _STARTS_OF_ASIDES = frozenset("#/%`~|:+-")
 def read_delimited(text: Text, options: FileOptions) -> Table:
     sizes.require_at_most(max(text.count(b"\n"), text.count(b"\r")), sizes.MAX_LINES, "lines", sizes.FOLDING)
     lines = _Lines(text, options)
-    delimiter = lines.delimiter()
+    delimiter, notes = lines.delimiter()
     return Table(
-        lambda: split(lines.content(delimiter), delimiter), delimiter=delimiter, comments=lines.comments
+        lambda: split(lines.content(delimiter), delimiter),
+        delimiter=delimiter,
+        comments=lines.comments,
+        notes=notes,
     )
 
 
@@ -39,12 +42,12 @@ class _Lines:
         self._declared = _DECLARED.fullmatch(next(text.lines(), "").rstrip("\n"))
         self.comments: dict[int, str | None] = {}
 
-    def delimiter(self) -> str:
+    def delimiter(self) -> tuple[str, list[str]]:
         options = self._options
         if options.delimiter is not None:
-            return _NAMED.get(options.delimiter, options.delimiter)
+            return _NAMED.get(options.delimiter, options.delimiter), []
         if self._declared:
-            return self._declared[1]
+            return self._declared[1], []
         lines = (
             without_remark(line)
             for number, line in self.content("")

@@ -6,6 +6,9 @@
 3. A comma or a space that only ever stands inside numbers, as in `1,5` and `1 234`, needs a witness:
    a quoted cell before it, the header, rows of unequal length, or an option.
    Without one the file is refused.
+4. Spaces also find numbers in a table whose weights are phrases, such as `Sword,1 in 128`. If another
+   delimiter cuts every row alike, it is chosen where it gives such phrases or alone fits the header. Where it
+   fits the header too, or would give a cell that starts with a number, the spaces stand with a caution.
 """
 
 import re
@@ -16,6 +19,7 @@ from ...rationals import quote
 from .cells import is_word, marks
 from .options import FileOptions
 from .splitting import split_one
+from .table import Caution
 
 _Rows = list[list[str]]
 
@@ -26,8 +30,45 @@ _RIVALS = {",": ("", " "), " ": ("",)}
 """For a character that numbers may hold, the delimiters that would leave those numbers whole."""
 
 
-def detect_delimiter(lines: list[str], options: FileOptions) -> str:
+def detect_delimiter(lines: list[str], options: FileOptions) -> tuple[str, list[str]]:
+    """The delimiter, and any caution about it."""
     splits = {delimiter: [split_one(line, delimiter) for line in lines] for delimiter in _CANDIDATES}
+    best = _best(lines, splits, options)
+    return _beside_spaces(splits) if best == " " else (best, [])
+
+
+def _beside_spaces(splits: dict[str, _Rows]) -> tuple[str, list[str]]:
+    """Rule 4."""
+    spaced = splits[" "]
+    data = [index for index, cells in enumerate(spaced) if any(map(marks, cells))]
+    header, width = data[0] - 1, len(spaced[data[0]])
+    for mark in "\t;|,":
+        rows = [splits[mark][index] for index in data]
+        inside = any(mark in cell and marks(cell) for index in data for cell in spaced[index])
+        if inside or len(set(map(len, rows))) != 1 or len(rows[0]) == 1:
+            continue
+        headed = header >= 0 and len(splits[mark][header]) == len(rows[0])
+        phrases = sum(any(map(_is_phrase, cells[1:])) for cells in rows)
+        if 2 * phrases > len(rows) or (headed and len(spaced[header]) != width):
+            return mark, []
+        if headed or any(_starts_with_number(cell) for cells in rows for cell in cells[1:]):
+            name = "tab" if mark == "\t" else quote(mark)
+            note = f"columns are split at spaces, though each row has a {name} (--delimiter sets another)"
+            return " ", [Caution(note)]
+    return " ", []
+
+
+def _starts_with_number(cell: str) -> bool:
+    return any(map(marks, cell.split()[:1]))
+
+
+def _is_phrase(cell: str) -> bool:
+    """Whether it is two numbers with something between, as in `1 in 128` and `12 ± 3`."""
+    words = cell.split()
+    return len(words) >= 3 and bool(marks(words[0])) and not marks(words[1]) and any(map(marks, words[2:4]))
+
+
+def _best(lines: list[str], splits: dict[str, _Rows], options: FileOptions) -> str:
     scores = {delimiter: _score(rows, delimiter) for delimiter, rows in splits.items()}
     top = max(scores.values())
     if not top:
