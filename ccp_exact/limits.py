@@ -13,6 +13,8 @@ from .errors import TooCostlyError
 MAX_SECONDS = 300.0
 MAX_BYTES = 4e9
 CHEAP_SECONDS = 0.25
+LONG_SECONDS = 20.0
+"""Work that is predicted to take this long says so at its start."""
 MONTH = 31 * 86400
 DEFAULT_DIGITS = 20
 MAX_DIGITS = 100_000

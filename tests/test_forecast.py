@@ -51,3 +51,12 @@ def test_a_forecast_changes_no_row(cli, monkeypatch, size):
     monkeypatch.setattr(forecast, "_QUICK_WALK", size)
     told = cli(line)
     assert (told.code, told.out, told.err.count("note:")) == (quiet.code, quiet.out, 1)
+
+
+def test_one_long_answer_says_so_too(cli, monkeypatch):
+    assert cli("moments -n 6 --pack 2").err == ""
+    monkeypatch.setattr("ccp_exact.solutions.answers.LONG_SECONDS", 0)
+    run = cli("moments -n 6 --pack 2 --json")
+    assert (
+        "should take" in run.err and "--batch" in run.err and run.json["values"]["mean"]["exact"] == "97/14"
+    )

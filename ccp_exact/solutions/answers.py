@@ -9,7 +9,8 @@ from gmpy2 import mpq
 from ..arithmetic.enclosure import Enclosure
 from ..arithmetic.rounding import round_to_digits
 from ..errors import UndefinedError
-from ..progress import track
+from ..limits import LONG_SECONDS
+from ..progress import note, track
 from ..rationals import float_to_rational
 from .choice import Chooser
 from .engine import Engine
@@ -65,13 +66,15 @@ def top_down(quantities: Iterable[Quantity]) -> list[Quantity]:
 
 def answer_all(chooser: Chooser, quantities: Sequence[Quantity]) -> Answers:
     engine = chooser.choose(quantities)
-    method = engine.offer(quantities).method
+    offer = engine.offer(quantities)
+    if offer.cost.seconds >= LONG_SECONDS:
+        note(f"this should take {offer.cost}. What may be quicker: {chooser.law.advice}")
     ordered = top_down(quantities)
     steps = (
         track(ordered, len(ordered), "values") if len(ordered) > 20 and not ordered[0].is_moment else ordered
     )
     values = {quantity: value_of(chooser, engine, quantity) for quantity in steps}
-    return Answers(method, chooser.arithmetic, {quantity: values[quantity] for quantity in quantities})
+    return Answers(offer.method, chooser.arithmetic, {quantity: values[quantity] for quantity in quantities})
 
 
 def value_of(chooser: Chooser, engine: Engine, quantity: Quantity) -> Value:

@@ -15,7 +15,7 @@ from ...inputs.expressions.budget import Budget
 from ...inputs.expressions.rational import RationalEvaluator
 from ...inputs.expressions.tree import SIZES, Expression
 from ...inputs.grid import Grid, Point
-from ...limits import Cost
+from ...limits import LONG_SECONDS, Cost
 from ...progress import note, notes_are_heard
 from ...solutions.choice import Chooser, Settings
 from ...solutions.quantity import Quantity
@@ -23,7 +23,6 @@ from .oracle import Solved, quantity_named
 
 Item = TypeVar("Item")
 
-LONG_SECONDS = 20.0
 _SAMPLES = 24
 _SCOUTS = 3
 """The last, first and middle points. Where they promise a tenth of a long run, nothing more is sampled."""
