@@ -91,9 +91,10 @@ class Solution(Generic[N]):
             raise InputError(
                 f"expected a number, or a list, range or array of them, not {type(arguments).__name__}"
             )
-        quantities = list(map(quantity_at, islice(arguments, MAX_POINTS + 1)))
-        if len(quantities) > MAX_POINTS:
+        given = list(islice(arguments, MAX_POINTS + 1))
+        if len(given) > MAX_POINTS:
             raise InputError(f"at most {MAX_POINTS:,} values can be asked for at once")
+        quantities = list(map(quantity_at, given))
         self._solve(quantities)
         return [self._values[quantity] for quantity in quantities]
 
