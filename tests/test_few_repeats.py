@@ -190,6 +190,22 @@ def test_a_planned_circle_counts_the_mass_outside_at_both_ends(monkeypatch):
             assert not circle.outside < to_ball(1 - sum(masses[circle.start : circle.start + circle.length]))
 
 
+@pytest.mark.parametrize("edge", [-5, 0, 38])
+def test_a_circle_encloses_wherever_its_edges_are_put(monkeypatch, edge):
+    monkeypatch.setattr("ccp_exact.solvers.integral.ends.repeats.circle.floor_of", lambda _: edge)
+    masses = wasted(200, 100, 0, 38)
+    with precision(120):
+        law = Generating(race(200, 100), 120)
+        spectrum = Spectrum(law, plan_circle(law, arb(0), arb(38), 20), 120)
+    assert all(holds(spectrum.probability(kind, 38), x) for kind, x in truths(masses, 38).items())
+
+
+def test_a_skipped_node_counts_for_every_weight_in_the_window():
+    with precision(120):
+        circle = Circle(arb(0), 0, 21, 1, arb(0), arb(2.0**-10))
+        assert Spectrum(Generating(race(1000, 10), 120), circle, 120).probability("cdf", 7).rad() >= 8 / 2**10
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_short_window_and_skipped_nodes_widen_the_ball(kind):
     """R is nearly always 0, so that both errors are nearly attained."""

@@ -54,7 +54,7 @@ def _edge(law: Generating, s: arb, shift: arb, depth: float) -> tuple[int, arb]:
     while (best - (nearer := edge(shift / 2))) * shift > 0:
         best, shift = nearer, shift / 2
     first = floor_of(best) + (shift > 0)
-    return (first, outside(law, s, shift, first)) if first >= 0 else (-1, arb(0))
+    return (-1, arb(0)) if shift < 0 and first < 0 else (first, outside(law, s, shift, first))
 
 
 def _log_node(law: Generating, s: arb, node: int, length: int) -> acb:
@@ -66,9 +66,10 @@ def plan_circle(law: Generating, s: arb, mean: arb, bits: int) -> Circle:
     depth = bits * math.log(2)
     shift = math.sqrt(2 * depth) / law.least_deviation(mean)
     upward = shift.log1p().min(_SHORT_OF_THE_POLE * (law.pole - s))
-    (before, below), (after, above) = (_edge(law, s, each.mid(), depth) for each in (-shift, upward))
+    before, below = _edge(law, s, -abs(shift.mid()), depth)
+    after, above = _edge(law, s, abs(upward.mid()), depth)
     # Odd, so that the nodes other than the first come in conjugate pairs.
-    length = (after - before - 1) | 1
+    length = max(after - before - 1, 0) | 1
     return Circle(s, before + 1, length, *_choose_nodes(law, s, length, depth, below + above))
 
 
