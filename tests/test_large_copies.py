@@ -139,6 +139,18 @@ def test_a_poisson_window_lies_below_for_every_mean_in_the_ball(first, last, blu
             assert units <= truth and (blur or truth < units + 1.001)
 
 
+def test_each_ratio_of_a_poisson_window_takes_the_safe_end_of_the_mean(monkeypatch):
+    """The first term is as high as it may be, so that it hides no ratio that is too high."""
+
+    def masses(j):
+        return [(-mean).exp() * mean**j / arb.fac_ui(j) for mean in (arb(20.25), arb(20.75))]
+
+    monkeypatch.setattr("ccp_exact.solvers.integral.ends.copies.windows.mass", lambda j, _: min(masses(j)))
+    with precision(150):
+        polynomial, offset = Windows(60).poisson(arb(20.5, 0.25), 0, None, arb(1))
+        assert offset == 0 and all(0 < polynomial[j] <= 2**60 * min(masses(j)) for j in range(60))
+
+
 def test_products_and_constants_round_down():
     windows, part = Windows(4), Window(fmpz_poly([15, 9, 3]), 2)
     assert windows.multiply(part, part) == Window(fmpz_poly([14, 16, 10, 3]), 4)
