@@ -5,7 +5,7 @@ from itertools import pairwise
 from ...arithmetic.refine import precisions
 from ...limits import Cost, Meter
 from . import panel_cost, quadrature
-from .cost import FEW_COPIES
+from .cost import FEW_COPIES, is_crowded
 from .survey import NEGLIGIBLE_SECONDS, SHORT_SECONDS, SPARE_BITS, Survey, within_budget
 
 
@@ -43,7 +43,8 @@ class PanelSurvey:
         if race.groups[-1].copies > FEW_COPIES:
             # Each large t that turns within the window needs narrow panels of its own.
             return usual.seconds * len(race.groups) > NEGLIGIBLE_SECONDS
-        return usual.seconds > (SHORT_SECONDS if race.k in (1, race.n) else NEGLIGIBLE_SECONDS)
+        regular = race.k in (1, race.n) or is_crowded(race)
+        return usual.seconds > (SHORT_SECONDS if regular else NEGLIGIBLE_SECONDS)
 
     def _count_panels(self, order: int, bits: int, meter: Meter) -> Cost:
         route = quadrature.plan_moments(self._survey.model, self._survey.centre, order, bits)
