@@ -21,6 +21,7 @@ from ccp_exact.solvers.integral.weights.arcs import BlockArcBound
 @pytest.fixture(autouse=True)
 def always_crowded(monkeypatch):
     monkeypatch.setattr(model, "is_crowded", lambda race: True)
+    monkeypatch.setattr(model, "suits_series", lambda race, bits: True)
     with precision(192):
         yield
 

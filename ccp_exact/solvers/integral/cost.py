@@ -19,6 +19,7 @@ _COMPLEX = 2.5
 """A complex operation, in real ones."""
 _PLANNING_BITS = 40
 _CROWD = 100
+_TREE_TYPES = 1200
 _TILTS = 3
 """A real value in a tail tries about so many."""
 _MOST_SERIES_BITS = 300
@@ -33,6 +34,11 @@ def suits_tree(race: Race) -> bool:
 def is_crowded(race: Race) -> bool:
     """Whether the groups are so many, for each t, that `weights/` is quicker than a pass over all of them."""
     return len(race.groups) > _CROWD and len(race.groups) > 8 * sum(times for _, times in families(race))
+
+
+def suits_series(race: Race, bits: int) -> bool:
+    """Whether a crowd's value is quicker from series. To many bits, a tree over few types beats them."""
+    return race.n > _TREE_TYPES or bits <= _PLANNING_BITS
 
 
 def guard_bits(race: Race) -> int:
@@ -128,7 +134,7 @@ def _has_series(race: Race, bits: int, place: Place) -> bool:
     t, crowd = race.groups[-1].copies, min(race.k, race.n - race.k)
     steep = crowd > 10 * _CROWD and place.depth > crowd / 4
     askew = t > 4 and place.angle**2 * t > 20
-    return not (steep or askew) and bits < _MOST_SERIES_BITS and is_crowded(race)
+    return not (steep or askew) and bits < _MOST_SERIES_BITS and suits_series(race, bits) and is_crowded(race)
 
 
 def _series_seconds(family: Family, bits: int, working: int) -> float:

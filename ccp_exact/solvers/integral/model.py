@@ -19,7 +19,7 @@ from ...progress import track
 from ...race import Race
 from .blocks import Block, blocks_of
 from .chernoff import Terms, best_tilt, chernoff_bound, normalised, without_sure_groups
-from .cost import fourier_seconds, guard_bits, is_crowded, suits_tree, tree_seconds
+from .cost import fourier_seconds, guard_bits, is_crowded, suits_series, suits_tree, tree_seconds
 from .fourier import fourier_tail
 from .poisson import chances
 from .product import Product
@@ -119,7 +119,7 @@ class Model:
             direct = side == self.product_side
             logarithm = self._product.log(self.scale * z, bits, tilt is not None and not direct)
             return logarithm.exp() if direct else -logarithm.expm1()
-        if self.crowd:
+        if self.crowd and suits_series(self.race, bits):
             aim = (arb(1), bits) if tilt is None else (tilt, bits + self._slack_bits)
             value = self.crowd.tail(side, self.scale * z, self.limit(side), *aim)
             if value is not None:
