@@ -26,10 +26,10 @@ def _sides(
 
 def holds_at(study: Study, point: Point, longest: float) -> bool | None:
     """The verdict alone, or None if undecided. For `longest`, see `evaluations`."""
-    verdicts = (
-        decide(study.expressions[0], *sides, bits) for sides, bits in _sides(study, point, None, longest)
-    )
-    return next((verdict for verdict in verdicts if verdict is not None), None)
+    for (left, right), bits in _sides(study, point, None, longest):
+        if (holds := decide(study.expressions[0], left, right, bits)) is not None:
+            return holds
+    return None
 
 
 def check_point(study: Study, point: Point, limit: float | None = None) -> Outcome:
