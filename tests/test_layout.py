@@ -93,3 +93,15 @@ def test_the_mathematics_of_proofs_knows_no_coupons():
 
 def test_every_public_name_loads():
     assert all(callable(getattr(ccp_exact, name)) for name in ccp_exact.__all__)
+
+
+def test_no_private_name_is_imported():
+    found = [
+        (module, alias.name)
+        for module, path in MODULES.items()
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.ImportFrom)
+        for alias in node.names
+        if alias.name.startswith("_") and not alias.name.startswith("__")
+    ]
+    assert found == []

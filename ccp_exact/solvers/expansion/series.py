@@ -33,7 +33,7 @@ class SurvivalSeries:
         series = sum(rows, fmpq_poly([]))
         if blank:
             rate = fmpq(int(blank.numerator), int(blank.denominator))
-            series = series.mul_low(_exponential(rate, limit + 1), limit + 1)
+            series = series.mul_low(exponential_series(rate, limit + 1), limit + 1)
         self._series = series
 
     def survival(self, m: int) -> mpq:
@@ -44,9 +44,9 @@ class SurvivalSeries:
     def _group_rows(self, count: int, weight: int, copies: int, powers: int) -> list[fmpq_poly]:
         """The coefficients of u^q in (plain + u · marked)^count."""
         length = self.limit + 1
-        below = _exponential(fmpq(weight), min(copies, length))
+        below = exponential_series(fmpq(weight), min(copies, length))
         needs_rest = powers > 1 or not self._marks_complete
-        rest = _exponential(fmpq(weight), length) - below if needs_rest else below
+        rest = exponential_series(fmpq(weight), length) - below if needs_rest else below
         plain, marked = (below, rest) if self._marks_complete else (rest, below)
         last = min(count, powers - 1)
         rows = [fmpq_poly([1])]
@@ -66,7 +66,7 @@ class SurvivalSeries:
         return rows
 
 
-def _exponential(rate: fmpq, length: int) -> fmpq_poly:
+def exponential_series(rate: fmpq, length: int) -> fmpq_poly:
     """Σ_{j<length} (rate · x)^j / j!, built over its common denominator."""
     numerators, falling = [], fmpz(1)
     for j in reversed(range(length)):

@@ -7,7 +7,7 @@ from gmpy2 import mpz
 
 from ....progress import track
 from ....race import Race
-from ..series import _exponential
+from ..series import exponential_series
 
 Sets = list[dict[int, fmpq_poly]]
 """For each size, and each number of tickets that a set holds, the sum of Π P_i over such sets."""
@@ -33,7 +33,7 @@ def with_fewer_missing(race: Race, m: int) -> list[mpz]:
 
 
 def _add_group(sets: Sets, count: int, tickets: int, copies: int, m: int) -> None:
-    order, below = len(sets) - 1, _exponential(fmpq(tickets), min(copies, m + 1))
+    order, below = len(sets) - 1, exponential_series(fmpq(tickets), min(copies, m + 1))
     powers = [fmpq_poly([1])]
     for taken in range(min(count, order)):
         powers.append(powers[-1].mul_low(below, m + 1) * fmpq(count - taken, taken + 1))

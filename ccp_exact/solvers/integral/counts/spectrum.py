@@ -56,7 +56,7 @@ class Coefficients:
         for factor, shift, terms, error, bits in nodes_of(model, circle, accuracy):
             n = sum(term[0] for term in terms)
             charge(2 * tree_seconds(len(terms), n, n // 2, bits, ctx.prec))
-            polynomial, offset, cut = _product(terms, power_of_two(-bits - n.bit_length()))
+            polynomial, offset, cut = product_of(terms, power_of_two(-bits - n.bit_length()))
             self._error += error + abs(factor) * cut
             for j, coefficient in enumerate((polynomial * factor).coeffs(), shift + offset):
                 chances[j] += coefficient.real
@@ -71,7 +71,7 @@ class Coefficients:
         return widen(self._sums[stop] - self._sums[start], self._error)
 
 
-def _product(terms: Terms, negligible: arb) -> Window:
+def product_of(terms: Terms, negligible: arb) -> Window:
     windows = [
         window_power(Window(acb_poly([miss, hit]), 0, arb(0)), count, negligible)
         for count, miss, hit in terms

@@ -12,7 +12,7 @@ from flint import acb, acb_poly, arb
 from ....arithmetic.balls import floor_of, log2_above, log_anywhere, power_of_two, widen
 from ....limits import charge
 from ..chernoff import Terms, normalised, without_sure_groups
-from ..counts.spectrum import _product
+from ..counts.spectrum import product_of
 from ..fourier import far_nodes, nodes_needed, outside_window, root_of_unity, tosses_of
 from .tails import pay_for_count
 
@@ -49,7 +49,7 @@ class Spectrum:
 
     def _add_coefficients(self, weight: acb, shift: int, terms: Terms, bits: int) -> arb:
         negligible = power_of_two(-bits - sum(count for count, _, _ in terms).bit_length())
-        polynomial, offset, cut = _product(terms, negligible)
+        polynomial, offset, cut = product_of(terms, negligible)
         place = shift + offset - self._low
         self._coefficients += (
             polynomial.left_shift(place) if place > 0 else polynomial.right_shift(-place)
