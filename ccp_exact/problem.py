@@ -10,12 +10,12 @@ from gmpy2 import mpq
 
 from .drawing import K_WITH_AFTER, SINGLE_DRAWS, Drawing
 from .errors import InputError
-from .limits import MAX_COPIES, MAX_TYPES
+from .groups import check_total, checked_groups, plain_groups
+from .limits import MAX_TYPES
 from .pools import Album, Urn
-from .race import Group, Race, groups_from, has_equal_neighbours
+from .race import Group, Race
 from .rationals import Number, balanced_sum, brief, to_integer, to_rational
 from .runs import Runs, align_runs, copy_runs, weight_runs
-from .wording import in_shell
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -232,12 +232,12 @@ def build_problem(
     blank = to_rational(null, "null")
     if not 0 <= blank < 1:
         raise InputError(f"null, the probability of a blank, must be in [0, 1), not {brief(blank)}")
-    groups, stuck, first_stuck = _plain_groups(weights, copies, drawing), 0, ""
+    groups, stuck, first_stuck = plain_groups(weights, copies, drawing), 0, ""
     if not groups:
-        groups, stuck, first_stuck = _checked_groups(align_runs(weights, copies, n), names, absolute, drawing)
+        groups, stuck, first_stuck = checked_groups(align_runs(weights, copies, n), names, absolute, drawing)
     total = balanced_sum([weight if count == 1 else count * weight for count, weight, _ in groups], 64)
     if absolute:
-        _check_total(total, blank)
+        check_total(total, blank)
     if total == 0:
         raise InputError("every weight is 0, so no type can be drawn")
     drawing.check(groups, blank)
@@ -247,61 +247,3 @@ def build_problem(
             f"{first_stuck}. The largest k that works is {brief(n - stuck)}"
         )
     return Problem(tuple(groups), (1 - blank) / total, n, needed, blank, drawing)
-
-
-def _plain_groups(runs: Runs, copies: Runs | Number, drawing: Drawing) -> list[Group]:
-    """A group for each run, in the usual case that none is at fault or merges. Otherwise none."""
-    if drawing.urn or isinstance(copies, list | tuple):
-        return []
-    t = to_integer(copies, "t", 0, MAX_COPIES)
-    counts, weights = (list(map(itemgetter(column), runs)) for column in (0, 1))
-    if min(counts) <= 0 or min(weights) <= 0 or has_equal_neighbours(weights):
-        return []
-    return groups_from(counts, weights, t)
-
-
-def _checked_groups(
-    runs: Iterable[tuple[int, int, Any, int]],
-    names: Mapping[int, str] | None,
-    absolute: bool,
-    drawing: Drawing,
-) -> tuple[list[Group], int, str]:
-    """The groups, the number of types that cannot complete, and why the first of those cannot."""
-    groups: list[Group] = []
-    stuck, first_stuck, position = 0, "", 1
-    for run, count, weight, t in runs:
-        if weight <= 0 or (drawing.urn and (weight < t or weight.denominator > 1)):
-            fault = _fault((names or {}).get(run) or f"type {brief(position)}", weight, t, absolute, drawing)
-            if weight < t:
-                stuck, first_stuck = stuck + count, first_stuck or fault
-        position += count
-        if groups and groups[-1].weight == weight and groups[-1].copies == t:
-            count += groups.pop().count
-        groups.append(Group(count, weight, t))
-    return groups, stuck, first_stuck
-
-
-def _fault(label: str, weight: mpq, t: int, absolute: bool, drawing: Drawing) -> str:
-    """Refuse a weight that cannot be, or say why its type cannot complete."""
-    if weight < 0:
-        raise InputError(f"{label} has a negative {'probability' if absolute else 'weight'}, {brief(weight)}")
-    if drawing.urn and weight.denominator > 1:
-        raise InputError(
-            f"with --urn the weights are whole numbers of coupons, but {label} has {brief(weight)}"
-        )
-    return (
-        f"{label} needs {t} coupons, and the urn holds {brief(weight)}" if weight else f"{label} has weight 0"
-    )
-
-
-def _check_total(total: mpq, blank: mpq) -> None:
-    if total + blank == 1:
-        return
-    blanks = f" and with the blank to {brief(total + blank)}" if blank else ""
-    fitting = f", or --null {brief(1 - total)} if the rest are blanks" if 0 < total <= 1 else ""
-    if abs(total + blank - 1) < 1e-12:
-        fitting = ", or fractions such as '1/3' in place of rounded decimals"
-    relative = "-w" if in_shell() else "Problem.from_weights (or the keyword w)"
-    raise InputError(
-        f"the probabilities sum to {brief(total)}{blanks}, not 1. Use {relative} for relative weights{fitting}"
-    )

@@ -18,6 +18,7 @@ LAYERS = [
     "pools",
     "runs",
     "drawing",
+    "groups",
     "problem",
     "real_problem",
     "parts",
