@@ -1,6 +1,5 @@
 """A problem as its options state it. With variables in them, it is a family of problems."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gmpy2 import mpq
 
-from ..drawing import K_WITH_AFTER, Drawing
+from ..drawing import Drawing
 from ..errors import InputError
 from ..limits import MAX_TYPES
 from ..parts import Question, together
@@ -16,7 +15,8 @@ from ..problem import Problem, build_problem
 from ..rationals import brief, quote, to_integer
 from ..real_problem import FIRST_BITS, RealProblem
 from ..runs import Runs
-from .lists import Item, Names, Scalar, as_text, expand, explained, parse_list
+from .lists import Item, Names, Scalar, as_text, expand, explained
+from .options import CHANCES, FLAGS, check_combination, is_single, parse_option
 from .part_text import part_options
 from .weights import RealWeightError, naming_real_weights, weights_by_formula
 
@@ -24,16 +24,7 @@ if TYPE_CHECKING:
     from .expressions.evaluate import Evaluator
     from .files.result import WeightFile
 
-_FLAGS = {
-    **{name: f"-{name}" for name in ("n", "p", "w")},
-    "null": "--null",
-    **{name: f"-{name}" for name in ("k", "t")},
-    **{name: f"--{name}" for name in ("pack", "batch", "after", "collectors", "finish")},
-}
-_LISTS = ("p", "w", "t")
-_CHANCES = ("p", "w", "null")
 _OF_ROUNDS = ("collectors", "finish")
-_FILE_NAME = re.compile(r"[^.]\.(?:csv|tsv|txt|json|xlsx|gz)$", re.IGNORECASE)
 NO_PROBLEM = "no problem is given: use -n for equally likely types, or -p, -w or --file for unequal ones"
 
 
@@ -77,36 +68,17 @@ class ProblemSpec:
     finish: str | None = None
 
     def __post_init__(self) -> None:
-        used = {
-            _FLAGS.get(name, f"--{name}")
-            for name, value in vars(self).items()
-            if value not in (None, False, ())
-        }
-        for rivals in (("-p", "-w", "--file"), ("--pack", "--batch", "--urn")):
-            if len(used & {*rivals}) > 1:
-                raise InputError(f"give only one of {' and '.join(flag for flag in rivals if flag in used)}")
+        check_combination({name for name, value in vars(self).items() if value not in (None, False, ())})
         if self.file is not None and self.file.copies is not None and self.t is not None:
             raise InputError("give only one of -t and --copies-column")
-        if self.after is not None and (rounds := used & {"--part", "--collectors", "--finish"}):
-            raise InputError(f"--after cannot be used with {min(rounds)}, which is about the wait, T")
-        if self.part and (beside := used - {"--part", "--collectors", "--finish"}):
-            raise InputError(
-                f"{min(beside)} cannot stand beside --part: each part has its own options, in quotes"
-            )
-        if self.finish is not None and not used & {"--part", "--collectors"}:
-            raise InputError("--finish needs --part or --collectors; -k says how many types must be complete")
-        if self.after is not None and self.k is not None:
-            raise InputError(K_WITH_AFTER)
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> "ProblemSpec":
         """From Python or TOML values: text as on the command line, numbers, or lists of either."""
         given = {name: value for name, value in options.items() if value is not None}
         urn, part = given.pop("urn", False), given.pop("part", ())
-        if unknown := sorted(set(given) - set(_FLAGS)):
-            raise InputError(
-                f"unknown option {unknown[0]!r}; a problem has {', '.join(_FLAGS)}, urn and part"
-            )
+        if unknown := sorted(set(given) - set(FLAGS)):
+            raise InputError(f"unknown option {unknown[0]!r}; a problem has {', '.join(FLAGS)}, urn and part")
         texts = [part] if isinstance(part, str) else part
         if not (isinstance(texts, list | tuple) and all(isinstance(text, str) for text in texts)):
             raise InputError(
@@ -144,22 +116,8 @@ class ProblemSpec:
 
     @cached_property
     def _items(self) -> dict[str, list[Item]]:
-        items = {}
-        for name, flag in _FLAGS.items():
-            if getattr(self, name) is not None:
-                with explained(flag):
-                    if name in ("p", "w") and _FILE_NAME.search(getattr(self, name)):
-                        raise InputError("expected a list of numbers; a file goes with --file")
-                    items[name] = parse_list(getattr(self, name))
-                    if name not in _CHANCES and re.fullmatch(r"[0-9. ]+% *", getattr(self, name)):
-                        raise InputError(
-                            "expected a count, not a percentage; for 90% of the types write ceil(0.9*n)"
-                        )
-                    if name not in _LISTS and not _is_single(items[name]):
-                        raise InputError(
-                            "expected one number, with no commas; for several, use --for with table"
-                        )
-        return items
+        texts = {name: getattr(self, name) for name in FLAGS}
+        return {name: parse_option(name, text) for name, text in texts.items() if text is not None}
 
     def variables(self, *options: str) -> list[str]:
         """The names that these options use, or that any does."""
@@ -171,27 +129,27 @@ class ProblemSpec:
 
     def counts(self) -> list[str]:
         """The names in the options that are whole numbers."""
-        return self.variables(*(name for name in _FLAGS if name not in _CHANCES))
+        return self.variables(*(name for name in FLAGS if name not in CHANCES))
 
     def symbols(self, known: Iterable[str]) -> list[str]:
         """The names in the probabilities that nothing gives a value."""
         if self.part:
             return list(dict.fromkeys(name for part in self._parts.values() for name in part.symbols(known)))
         bound = {*known, *self.sizes, *(["i"] if self._formula else [])}
-        return [name for name in self.variables(*_CHANCES) if name not in bound]
+        return [name for name in self.variables(*CHANCES) if name not in bound]
 
     @cached_property
     def _formula(self) -> Scalar | None:
         items = self._items.get("w") or self._items.get("p") or []
-        return items[0].bounds[0] if _is_single(items) and "i" in items[0].variables and self.n else None
+        return items[0].bounds[0] if is_single(items) and "i" in items[0].variables and self.n else None
 
     def constants(self, names: Names) -> dict[str, Any]:
         """`names`, and whichever of n, k and t the options settle from them."""
         known = dict(names)
         for name in ("n", "t", "k"):
             items = self._items.get(name, [])
-            if name not in known and _is_single(items) and set(items[0].variables) <= set(known):
-                with explained(_FLAGS[name]):
+            if name not in known and is_single(items) and set(items[0].variables) <= set(known):
+                with explained(FLAGS[name]):
                     known[name] = items[0].bounds[0].value(known)
             elif name == "n" and name not in known and not items and (listed := self._listed_count(known)):
                 known[name] = mpq(listed)
@@ -261,7 +219,7 @@ class ProblemSpec:
             raise InputError(
                 f"n, k and t must be numbers, and {loose[0]!r} has no value; --for gives it values"
             )
-        if taken := [name for name in self.variables(*_CHANCES) if name in self.sizes and name not in known]:
+        if taken := [name for name in self.variables(*CHANCES) if name in self.sizes and name not in known]:
             raise InputError(
                 f"{taken[0]!r} in the weights means the option -{taken[0]}, which is not given as one number; "
                 "for a symbol, take another letter"
@@ -288,9 +246,9 @@ class ProblemSpec:
         values = {}
         for name in options:
             if name in self._items:
-                with explained(_FLAGS[name]):
+                with explained(FLAGS[name]):
                     runs = expand(self._items[name], names, evaluator=evaluator)
-                values[name] = runs[0][1] if _is_single(self._items[name]) else runs
+                values[name] = runs[0][1] if is_single(self._items[name]) else runs
         return values
 
     def _weights(self, n: int | None, names: Names, evaluator: Callable[[], "Evaluator"] | None) -> Runs:
@@ -299,14 +257,10 @@ class ProblemSpec:
         option = "w" if self.w is not None else "p"
         if option not in self._items:
             return [(n or 0, mpq(1))]
-        with explained(_FLAGS[option]), naming_real_weights(self.p is not None, self.urn):
+        with explained(FLAGS[option]), naming_real_weights(self.p is not None, self.urn):
             if self._formula is None or n is None or "i" in names:
                 return expand(self._items[option], names, evaluator=evaluator)
             return weights_by_formula(self._formula, n, names, evaluator)
-
-
-def _is_single(items: list[Item]) -> bool:
-    return len(items) == 1 and items[0].repeat is None and len(items[0].bounds) == 1
 
 
 def parse_problem(**options: Any) -> Question:
