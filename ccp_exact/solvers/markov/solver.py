@@ -1,16 +1,16 @@
 """One chain in one arithmetic, with its results kept for later questions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 from ...arithmetic import systems
 from ...limits import Cost
-from ...progress import track
 from ...race import Race
 from . import cost
 from .chain import Chain, check_algorithm, lumps_of
 from .recurrence import draws, sweep
+from .rows import Rows
 
 ARITHMETICS = ("gmpy2", "fraction", "mpmath", "ball")
 
@@ -22,8 +22,7 @@ class ChainSolver:
         check_algorithm(race, algorithm)
         self.name = algorithm
         self._race, self._arithmetic, self._bits = race, arithmetic, bits
-        self._rows: list[dict[str, Any]] = []
-        self._steps: Iterator[dict[str, Any]] | None = None
+        self._rows = Rows()
 
     def moments_cost(self, order: int) -> Cost:
         return cost.moments_cost(self._race, self.name, self._arithmetic, order, self._bits)
@@ -36,15 +35,7 @@ class ChainSolver:
         return sweep(self._chain, order, system, *self._unit).moments
 
     def probability(self, kind: str, m: int) -> Any:
-        if self._steps is None:
-            self._rows, self._steps = [], draws(self._chain, self._system(True), *self._unit)
-        # An interrupted generator cannot go on, so it is kept only once the loop has ended.
-        steps, self._steps = self._steps, None
-        missing = m + 1 - len(self._rows)
-        for _ in track(range(missing), missing, "draws"):
-            self._rows.append(next(steps))
-        self._steps = steps
-        return self._rows[m][kind]
+        return self._rows.at(m, lambda: draws(self._chain, self._system(True), *self._unit))[kind]
 
     @cached_property
     def _chain(self) -> Chain:

@@ -1,16 +1,16 @@
 """A process in one arithmetic as a solver: of the wait for its end, or of the types complete after some draws."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
 from ...arithmetic.moments import rising_from_law, tail_of_law
 from ...arithmetic.systems import Arithmetic, field_arithmetic
 from ...limits import Cost, gcd_seconds, prediction
-from ...progress import track
 from . import walk
 from .processes.process import Graph, Process
+from .rows import Rows
 
 
 def _edge_seconds(arithmetic: str | Arithmetic, bits: float) -> float:
@@ -96,8 +96,7 @@ class WaitChain(_Walker):
         self, name: str, make: Callable[[], Process], arithmetic: str | Arithmetic, bits: int
     ) -> None:
         super().__init__(name, make, arithmetic, bits)
-        self._rows: list[dict[str, Any]] = []
-        self._steps: Iterator[dict[str, Any]] | None = None
+        self._rows = Rows()
 
     @prediction
     def moments_cost(self, order: int) -> Cost:
@@ -115,15 +114,7 @@ class WaitChain(_Walker):
         return walk.rising_moments(self._process, order, self._one)
 
     def probability(self, kind: str, m: int) -> Any:
-        if self._steps is None:
-            self._rows, self._steps = [], walk.waiting_law(self._process, self._one)
-        # An interrupted generator cannot go on, so it is kept only once the loop has ended.
-        steps, self._steps = self._steps, None
-        missing = m + 1 - len(self._rows)
-        for _ in track(range(missing), missing, "draws"):
-            self._rows.append(next(steps))
-        self._steps = steps
-        return self._rows[m][kind]
+        return self._rows.at(m, lambda: walk.waiting_law(self._process, self._one))[kind]
 
 
 class CountChain(_Walker):
