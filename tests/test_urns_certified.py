@@ -9,7 +9,7 @@ from ccp_exact import Problem
 from ccp_exact.arithmetic.balls import precision, to_bounds
 from ccp_exact.arithmetic.moments import convert_rising
 from ccp_exact.laws.select import law_of
-from ccp_exact.solvers.integral.urns import patch, rarefaction
+from ccp_exact.solvers.integral.urns import patch, rarefaction, valley
 
 
 def assert_encloses(ball, value, bits):
@@ -197,3 +197,28 @@ def test_a_vast_urn_has_its_distribution():
         solver = law.integrals()[-1]
         assert solver.distribution_cost([value], 12, ["pmf"]).affordable
         assert_encloses(solver.probability("pmf", value, 12), expected, 12)
+
+
+@pytest.mark.parametrize("side", ["cdf", "sf"])
+def test_a_valley_is_priced_and_takes_only_one_more_circle(side, monkeypatch):
+    """The heavy type cannot be complete yet, but soon will be. For the sf, the same holds for the coupons left."""
+    light, heavy, t, m = 100, 5000, 70, 280
+    tail = mpq(sum(comb(light, j) * comb(heavy, m - j) for j in range(t, light + 1)), comb(light + heavy, m))
+    law = urn([light, heavy], 1, [t, m + 1])
+    if side == "sf":
+        law, m = urn([light, heavy], 2, [light - t + 1, heavy - m]), light + heavy - m
+    made, build = [], patch.Patch.__init__
+    monkeypatch.setattr(patch.Patch, "__init__", lambda *args: made.append(args[-1]) or build(*args))
+    solver = law.integrals()[-1]
+    assert_encloses(solver.probability(side, m, 30), tail, 30)
+    assert len(made) == 2 and made[1] > made[0] + 80
+    small, large = (
+        solver.distribution_cost([m], 30, [kind]) for kind in (side, {"cdf": "sf", "sf": "cdf"}[side])
+    )
+    assert small.seconds > 2 * large.seconds
+
+
+def test_many_types_of_each_kind_fill_the_valley():
+    """Some of the light types and some of the heavy ones make a way whose saddle fits."""
+    few, many = (urn([100] * c + [5000] * c, c, [70] * c + [281] * c).urn for c in (1, 200))
+    assert valley.lost_bits(few, 1, 280) > 150 and valley.lost_bits(many, 200, 280 * 200) < 30

@@ -2,23 +2,26 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import cache, cached_property
 
 from ....limits import HOPELESS, Cost, prediction, product_seconds
 from ....pools import Urn
 from ..cost import function_seconds, operation_seconds
+from ..model import other
 from .sizing import (
     HEADROOMS,
     PATCHES_KEPT,
     REACH,
     REACH_BITS,
+    RETRY_BITS,
     central_bits,
     count_bits,
     planning_bits,
     surprise_bits,
     working_bits,
 )
+from .valley import lost_bits, small_side, types_due
 
 DOUBT = 0.3
 """A plan is refused before it runs only if it is this far over the limit. The meter has the last word."""
@@ -46,6 +49,10 @@ def _series_length(coupons: int, copies: int, bits: int) -> float:
     if copies in (1, coupons):
         return 0
     return min(coupons, bits / 5 + math.sqrt(1.4 * bits * (copies * (coupons - copies) // coupons + 1)))
+
+
+def _sample(points: Sequence[int]) -> set[int]:
+    return {min(points), points[len(points) // 2], max(points)}
 
 
 class Prices:
@@ -147,24 +154,47 @@ class Prices:
         planning = Cost(14 * self._bound(k) + 1.2e-4 * self._groups + 1e-3)
         return self._setting_up(bits) + (planning + self.nodes(self._node_count(m, bits), k, bits)) * count
 
+    def _with_valleys(
+        self, price: Callable[[int], Cost], places: Collection[tuple[int, int]], kinds: Collection[str]
+    ) -> Cost:
+        """`price` takes the extra bits. In a valley the first circle fails, unless only the large side is wanted."""
+        urn, first = self._urn, price(0)
+        if not first.affordable:
+            return first
+        small = (place for place in places if set(kinds) != {other(small_side(urn, *place))})
+        lost = max((lost_bits(urn, *place) for place in small), default=0)
+        return first + price(lost + RETRY_BITS) if lost else first
+
     @prediction
-    def wait_distribution(self, points: Sequence[int], bits: int) -> Cost:
+    def wait_distribution(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
         m = min(points, key=lambda m: abs(2 * m - self._urn.total))
         stretches = {point // math.ceil(REACH * self._clock(point) ** 0.9) for point in points}
         span = (max(points) - min(points)) / (REACH * self._clock(m) / 2)
         circles = min(len(points), 1 + len(stretches), 2 + span)
         reading = Cost(len(points) * (1e-4 + self._node_count(m, bits) * 4 * function_seconds(bits)))
-        return self._patches(self._urn.k, m, bits, circles) + reading
+        k = self._urn.k
+        places = {(k, point) for point in _sample(points)}
+        return (
+            self._with_valleys(lambda more: self._patches(k, m, bits + more, circles), places, kinds)
+            + reading
+        )
 
     @prediction
-    def count_distribution(self, draws: int, points: Sequence[int], bits: int) -> Cost:
+    def count_distribution(
+        self, draws: int, points: Sequence[int], bits: int, kinds: Collection[str] = ()
+    ) -> Cost:
+        """`kinds` are those of T."""
         urn = self._urn
         k = max(min(min(points, key=lambda j: abs(2 * j - urn.n)), urn.n - 1), min(urn.n, 2))
         reach = REACH * math.sqrt(min(k, urn.n - k) / 8 + 1)
         circles = min(len(points), 2 + (max(points) - min(points)) / reach)
         held = self._held(urn.n, self._node_count(draws, bits), bits)
         reading = 1e-4 + 2 * held * operation_seconds(bits) + 2e-5 * min(urn.n, 2 * bits)
-        return self._patches(k, draws, bits, circles) + Cost(len(points) * reading)
+        steps = (0, 1) if "pmf" in kinds or not kinds else (1,)
+        places = {(j + step, draws) for j in _sample(points) for step in steps}
+        return self._with_valleys(
+            lambda more: self._patches(k, draws, bits + more, circles), places, kinds
+        ) + Cost(len(points) * reading)
 
     @prediction
     def choices(self, nodes: float, most: int, bits: int) -> Cost:
@@ -181,4 +211,8 @@ class Prices:
             return circle
         if depth < HEADROOMS[-1]:
             return circle * 2.5
-        return circle + self._patches(1, draws, bits, min(2 + bits / depth, self._urn.n)) * 2
+        tails, due = min(2 + bits / depth, self._urn.n), types_due(self._urn, draws)
+        places = (due, draws), (due + 1, draws)
+        return circle + self._with_valleys(
+            lambda more: self._patches(1, draws, bits + more, tails) * 2, places, ()
+        )

@@ -6,13 +6,13 @@ from flint import arb
 
 from ....arithmetic.balls import log2_above, precision
 from ..model import other
-from . import sizing
+from . import sizing, valley
 from .chances import binomial_mass
 from .model import Model, Side
 from .patch import Patch, Place, even_odds
 
 _ATTEMPTS = 14
-"""Each doubles the extra precision. The meter usually ends them sooner."""
+"""Each doubles the extra precision, at least. The meter usually ends them sooner."""
 
 
 def single_term(model: Model, name: str, place: Place) -> arb:
@@ -63,7 +63,9 @@ class Distribution:
             if not turned and patch.read(larger_first[-1]) > 0.75:
                 name, turned = other(name), True  # Where T varies less than the clock, the clock can mislead.
             else:
-                extra = 2 * extra + 32
+                extra = (
+                    max(2 * extra, valley.lost_bits(self._model.urn, *larger_first[0])) + sizing.RETRY_BITS
+                )
         return ball
 
 

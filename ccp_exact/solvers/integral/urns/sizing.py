@@ -7,6 +7,8 @@ from ....pools import Urn
 REACH, REACH_BITS = 5, 22
 """A circle that leaves room serves so many standard deviations each way, for so many more bits."""
 PATCHES_KEPT = 6
+RETRY_BITS = 32
+"""What a circle that follows a failed one takes beyond the guess at its need."""
 HEADROOMS = (16, 64)
 """A circle is tried for a variance of N above 2^−this, with each in turn."""
 DEEPEST_BITS = 4e7

@@ -57,7 +57,7 @@ class WaitIntegral(_Integral):
 
     def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
         bits += sizing.difference_bits(self._urn, False) * ("pmf" in kinds)
-        return self._model.prices.wait_distribution(points, bits)
+        return self._model.prices.wait_distribution(points, bits, kinds)
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
         extra = sizing.central_bits(self._urn, order)
@@ -103,7 +103,10 @@ class CountIntegral(_Integral):
 
     def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
         bits += sizing.difference_bits(self._urn, True) * ("pmf" in kinds)
-        return self._model.prices.count_distribution(self._draws, [j - self._urn.done for j in points], bits)
+        of_wait = [kind if kind == "pmf" else other(kind) for kind in kinds]
+        return self._model.prices.count_distribution(
+            self._draws, [j - self._urn.done for j in points], bits, of_wait
+        )
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
         urn = self._urn
