@@ -17,9 +17,9 @@ from ccp_exact.laws.composite import curve_of
 from ccp_exact.laws.select import law_of
 from ccp_exact.problem import race_of
 from ccp_exact.solvers.integral.model import Model
-from ccp_exact.solvers.integral.rounds import roots, summation
+from ccp_exact.solvers.integral.rounds import roots, summation, sweep
 from ccp_exact.solvers.integral.rounds.binomial import OrderStatistic
-from ccp_exact.solvers.integral.rounds.sweep import Sweep
+from ccp_exact.solvers.integral.solver import IntegralSolver
 from ccp_exact.solvers.integral.window import Edge
 
 
@@ -59,9 +59,35 @@ def test_a_sum_that_stops_early_holds_its_rest():
 @pytest.mark.parametrize("k", [20, 30])
 def test_a_sweep_errs_no_less_than_its_circle_at_each_point(points, k):
     problem = Problem.uniform(30, k=k)
-    sweep, truth = Sweep(Model(race_of(problem)), points, 2), exact(problem)
-    for m, ball in zip(points, sweep.cdf(), strict=True):
-        assert holds(ball, truth.cdf(m)) and 0.99 * sweep.coefficient(m).rad() < ball.rad() < 0.25
+    circle, truth = sweep.Sweep(Model(race_of(problem)), points, 2), exact(problem)
+    for m, ball in zip(points, circle.cdf(), strict=True):
+        assert holds(ball, truth.cdf(m)) and 0.99 * circle.coefficient(m).rad() < ball.rad() < 0.25
+
+
+def test_the_stretches_of_a_sum_share_their_circles(monkeypatch):
+    """Also with the nodes in several blocks, and for points that were not expected."""
+    made, make = [], sweep.Sweep
+    monkeypatch.setattr(sweep, "Sweep", lambda *args: made.append(args) or make(*args))
+    monkeypatch.setattr(sweep, "_BLOCK_NODES", 7)
+    problem = Problem.uniform(3, t=40)
+    read, truth = sweep.Sweeps(Model(race_of(problem)), range(120, 330, 3), 40, False), exact(problem)
+
+    def check(part):
+        for m, ball in zip(part, read(part), strict=True):
+            assert holds(ball, truth.cdf(m)) and ball.rad() < 2**-38
+
+    for start in (*range(165, 119, -15), *range(180, 330, 15)):
+        check(range(start, start + 15, 3))
+    assert len(made) == 2
+    for part in (range(321, 345, 3), range(121, 133, 3), range(120, 126)):
+        check(part)
+
+
+def test_a_sweep_is_priced_by_the_nodes_that_it_has():
+    """With three types, most of the circle is needed."""
+    race, m = race_of(Problem.uniform(3, t=10**4)), 30_200
+    nodes = sweep.Sweep(Model(race), range(m - 100, m + 100), 100).nodes
+    assert nodes > 1000 and 0.5 < sweep.priced_nodes(m, 100, IntegralSolver(race)) / nodes < 2
 
 
 @pytest.mark.parametrize("problem", [Problem.uniform(4), Problem.uniform(6, pack=2)])

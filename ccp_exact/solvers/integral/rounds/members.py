@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 from flint import arb
 from gmpy2 import mpq
@@ -137,4 +137,5 @@ class SingleCurve(OwnCurve):
             rival = super().open_reader(points, bits)
             if rival.cost.rank < price.rank:
                 return rival
-        return Reader(price, lambda part: sweep.sweep(self.model, part, bits, self.force))
+        sweeps = cache(lambda: sweep.Sweeps(self.model, points, bits, self.force))  # A price needs no model.
+        return Reader(price, lambda part: sweeps()(part))
