@@ -210,3 +210,14 @@ def test_a_run_into_the_tails_deepens_the_circle(monkeypatch):
         ball = bulk.probability("pmf", j, 20)
         assert holds(ball, truth.probability("pmf", j)) and ball.rel_accuracy_bits() >= 20
     assert len(asked) < 15
+
+
+def test_the_bulk_is_priced_by_every_group():
+    """One value of S shares its points among many weights, but the law of N takes a factor from each."""
+
+    def price(n):
+        law = law_of(parse_problem(n=n, w="i", t=2, after=2 * n))
+        return solver_of(law, "BulkSolver").distribution_cost([law.typical()], 64, ["cdf"])
+
+    small, large = price(2000), price(8000)
+    assert large.seconds > 2 * small.seconds

@@ -56,7 +56,7 @@ class BulkSolver:
 
     @prediction
     def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
-        if not (cost.node_cost(self._inner, bits, True) * (bits / 8)).affordable:
+        if not (self._node_cost(bits) * (bits / 8)).affordable:
             return HOPELESS
         depths, offers = {j: self._depth(j) for j in points}, [HOPELESS]
         for depth in sorted(set(depths.values()) & _DEPTHS.keys()):
@@ -123,7 +123,10 @@ class BulkSolver:
             return law.between(*{"pmf": (j, j), "cdf": (0, j), "sf": (j + 1, self._race.n)}[kind])
 
     def _node_cost(self, accuracy: int) -> Cost:
-        return cost.node_cost(self._inner, accuracy, True, cost.Place(self._draws)) + Cost(1e-4)
+        """G takes a factor from every group. So does S, however crowded, at a depth of one bit for each type."""
+        place = cost.Place(self._draws, depth=self._race.n)
+        factors = len(self._race.groups) * (1000 + 4 * self._working(accuracy))
+        return cost.node_cost(self._inner, accuracy, True, place) + Cost(1e-4, factors)
 
     def _price(self, accuracy: int) -> tuple[Cost, Cost]:
         """To build the law, and to read a value. The nodes are counted on a stand-in."""
