@@ -8,7 +8,7 @@ from ...race import Race
 _COMMON_DENOMINATOR_WEIGHT = 400
 
 
-def log_vectors(size: int, copies: int) -> float:
+def log_vectors(size: float, copies: float) -> float:
     """log C(size + copies, copies), without the cancellation of lgamma at a huge size."""
     small, large = sorted((size, copies))
     if large > 1e6 * small:

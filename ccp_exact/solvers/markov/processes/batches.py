@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 from typing import Any
 
+from ..cost import log_vectors
 from .process import Graph, Process, State, Step, add_weight
 
 
@@ -39,7 +40,7 @@ class Batches(Process):
     def graph(self, draws: int | None = None) -> Graph:
         one, size = self._single.graph(draws and draws * self._size), self._size
         steps = min(size, one.depth)
-        reach = math.lgamma(one.degree + steps) - math.lgamma(one.degree) - math.lgamma(steps + 1)
+        reach = log_vectors(one.degree - 1, steps)
         degree, bits = math.exp(min(reach, math.log(one.vertices))), size * one.step_bits
         seconds = one.seconds + size * degree * one.degree * (5e-7 + 3e-11 * bits)
         fraction_bits = one.rates * bits * one.repeats

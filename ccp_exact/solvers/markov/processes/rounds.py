@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
+from ..cost import log_vectors
 from .process import Graph, Process, State, Step, add_weight
 
 
@@ -70,6 +71,4 @@ class Rounds(Process):
 
 
 def _multisets(kinds: float, size: float) -> float:
-    return (
-        math.exp(math.lgamma(kinds + size) - math.lgamma(kinds) - math.lgamma(size + 1)) if kinds > 1 else 1.0
-    )
+    return math.exp(log_vectors(kinds - 1, size)) if kinds > 1 else 1.0
