@@ -13,6 +13,7 @@ from ccp_exact import InputError, Problem, TooCostlyError, certified, exact, tog
 from ccp_exact.arithmetic.balls import to_bounds
 from ccp_exact.laws.select import law_of
 from ccp_exact.solvers.integral.rounds.levels import level_of_rank
+from ccp_exact.solvers.integral.solver import IntegralSolver
 
 
 def holds(ball, truth):
@@ -200,3 +201,20 @@ def test_what_is_refused():
         certified(together({Problem.from_weights([1, 10**12]): 10**9})).mean()
     with pytest.raises(TooCostlyError, match="certified"):
         exact(together({Problem.uniform(50): 10**9})).mean()
+
+
+@pytest.mark.parametrize("n", [30, 60, 88, 200])
+def test_the_chain_of_parts_has_the_states_of_each(n):
+    """The logarithms of the factorials of so many states cancel in floats."""
+    large = Problem.from_weights(range(1, n + 1))
+    graph = law_of(together([large, Problem.uniform(3)])).process("dpsa").graph()
+    assert graph.vertices > 2**n
+
+
+def test_values_that_are_asked_singly_turn_to_the_solver_that_suits_them_all(monkeypatch):
+    asked, integral = [], IntegralSolver.probability
+    monkeypatch.setattr(IntegralSolver, "probability", lambda *args: asked.append(args) or integral(*args))
+    curve = law_of(Problem.uniform(19, k=2, batch=5)).curve
+    for m in range(1, 40):
+        assert holds(curve.tail("sf", m, 800), mpq(1, 19 ** (5 * m - 1)))
+    assert len(asked) < 10

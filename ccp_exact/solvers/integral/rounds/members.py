@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 from flint import arb
@@ -18,6 +19,8 @@ from .curve import GUARD_BITS, SIDES, Curve, Outline, Reader, split
 
 _BIT_STEP = 32
 """The precision of a run changes in such steps, since a solver may start afresh at each."""
+_CHOOSING_SECONDS = 1e-3
+"""About what it takes to price every solver for one value."""
 
 
 class _Rounded:
@@ -35,6 +38,15 @@ class _Rounded:
             return to_ball(value)
 
 
+@dataclass
+class _Habit:
+    """The points that were asked one by one at this precision, and the solver that suits them all together."""
+
+    bits: int = 0
+    points: list[int] = field(default_factory=list)
+    solver: BallSolver | _Rounded | None = None
+
+
 class OwnCurve(Curve):
     def __init__(
         self,
@@ -44,6 +56,7 @@ class OwnCurve(Curve):
     ) -> None:
         super().__init__(outline)
         self._make_solvers, self._make_exact = solvers, exact
+        self._habit = _Habit()
 
     @cached_property
     def _solvers(self) -> Sequence[BallSolver]:
@@ -63,11 +76,34 @@ class OwnCurve(Curve):
         rival = cheapest(self._exact, lambda solver: solver.distribution_cost(points, bits, sides))
         return rival if rival[0].rank < price.rank else (price, solver)
 
+    def _choose_next(self, side: str, m: int, bits: int) -> tuple[Cost, BallSolver | _Rounded]:
+        """Many points are priced together but asked singly, and the best solver for one can be poor for all.
+
+        So whenever their number doubles we choose for them together. That solver takes a point that adds little to it.
+        """
+        if self._habit.bits != bits:
+            self._habit = _Habit(bits)
+        habit = self._habit
+        habit.points.append(m)
+        if len(habit.points) > 1 and len(habit.points).bit_count() == 1:
+            habit.solver = self._choose(sorted(set(habit.points)), bits, SIDES)[1]
+        if habit.solver is None:
+            return self._choose([m], bits, [side])
+        last = habit.points[-2]
+        before, after = (
+            habit.solver.distribution_cost(each, bits, [side]) for each in ([last], sorted({last, m}))
+        )
+        added = after.seconds - before.seconds if after.affordable else math.inf
+        if added < _CHOOSING_SECONDS:
+            return after, habit.solver
+        alone = self._choose([m], bits, [side])
+        return (after, habit.solver) if added < alone[0].seconds else alone
+
     def inner_cost(self, points: Sequence[int], bits: int, sides: Collection[str]) -> Cost:
         return self._choose(points, bits, sides)[0]
 
     def inner_tail(self, side: str, m: int, bits: int) -> arb:
-        price, solver = self._choose([m], bits, [side])
+        price, solver = self._choose_next(side, m, bits)
         price.require(f"the {solver.name} method", self.force, "Fewer digits may work, or --force")
         return solver.probability(side, m, bits)
 
