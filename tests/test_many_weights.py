@@ -1,6 +1,7 @@
 """The bounds of docs/bounds/weights.md, at so few bits that they make up the ball, and the answers from them."""
 
 import math
+import itertools
 import random
 from fractions import Fraction
 
@@ -197,6 +198,33 @@ def test_each_error_of_the_transform_is_inside_the_ball(monkeypatch, z, error):
     monkeypatch.setattr(transform, "cauchy_window", lambda each, n, _, peak: cauchy(each, n, depth, peak))
     ball, truth = transform.series_tail(found, 300, 165, arb(1), 1), tail(solver, "sf", z)
     assert acb(ball).overlaps(truth) and abs(ball.mid() - truth) > 1e-20
+
+
+def test_a_height_that_is_a_wide_ball_still_gives_a_window():
+    solver, z = model_of(range(1, 111), 50, 40), acb(900, 400)
+    assert solver.tail("sf", z, 2).overlaps(tail(solver, "sf", z))
+
+
+def test_a_skipped_node_counts_for_every_coefficient(monkeypatch):
+    monkeypatch.setattr(transform, "far_nodes", lambda *_: arb(1))
+    monkeypatch.setattr(transform, "_SLACK", 1000)
+    monkeypatch.setattr(transform, "bernstein_window", lambda *_: (0, 60))
+    assert model_of(range(1, 61), 30, 1).tail("sf", arb(50), 30).rad() >= 30
+
+
+def test_a_wide_ball_gets_a_box_that_holds_it():
+    crowd = model_of(range(1, 61), 30, 1).crowd
+    assert all(crowd._region(unit).box.contains(unit) for unit in (acb(1), acb(arb(1, 0.5))))
+
+
+@pytest.mark.parametrize("factors", [(0.25, 1), (1, 0.25)])
+def test_a_block_is_taken_at_its_worse_end(monkeypatch, factors):
+    solver, decays = model_of(range(60, 100), 20, 1), itertools.cycle(map(arb, factors))
+    monkeypatch.setattr("ccp_exact.solvers.integral.weights.arcs.unimodal_decay", lambda *_: next(decays))
+    radius, (f, g) = arb(30), factors
+    tilt = solver.tilt("sf", radius)
+    each = math.prod(f * miss + tilt * g * hit for _, miss, hit in solver.terms("sf", radius))
+    assert each / tilt**19 < BlockArcBound(solver, "sf", radius)(arb(0))
 
 
 @pytest.mark.parametrize("k", [1, 20, 59, 60])

@@ -64,7 +64,7 @@ def cauchy_window(series: Series, n: int, depth: float, peak: arb) -> tuple[int,
     step = min(math.log1p(math.sqrt(2 * depth / (spread + 1e-3))), 4)
 
     def edge(s: arb) -> tuple[int, arb]:
-        return floor_of(((beyond(series, s, 0).log() - peak + depth) / s).mid()), s
+        return floor_of(((beyond(series, s, 0).upper().log() - peak + depth) / s).mid()), s
 
     low, down = max((edge(arb(-step / shorter)) for shorter in (1, 2)), key=lambda found: found[0])
     high, up = min((edge(arb(step / shorter)) for shorter in (1, 2)), key=lambda found: found[0])
