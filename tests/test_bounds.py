@@ -295,6 +295,12 @@ def test_skipped_fourier_nodes_are_inside_the_ball(monkeypatch):
     assert holds(ball, truth) and abs(real(ball) - truth) > 1e-9
 
 
+def test_a_skipped_fourier_node_counts_for_every_coefficient(monkeypatch):
+    monkeypatch.setattr(fourier, "far_nodes", lambda *_: arb(2) ** -50)
+    monkeypatch.setattr(fourier, "bernstein_window", lambda *_: (0, 300))
+    assert model(Problem.uniform(300, 110)).tail("sf", arb(150), 60).rad() >= 110 * 2**-50
+
+
 def test_error_of_the_sure_groups():
     tiny = to_ball(Fraction(1, 10**6))
     kept, factor, shift, error = chernoff.without_sure_groups([(5, tiny, 1 - tiny), (3, 1 - tiny, tiny)], 4)
@@ -390,6 +396,25 @@ def test_highest_poisson_mass_of_a_wide_ball():
     assert wide > 0 and not wide < 1e300
     # At the whole number λ = 2^990, in the ball, the highest probability is all but 1/√(2πλ).
     assert arcs.highest_mass(wide) > (2 * arb.pi() * 2**990 + 2**970).rsqrt()
+
+
+@pytest.mark.parametrize(
+    ("name", "radius", "kind", "m", "eighths"),
+    [
+        ("cdf", 0.01, "cdf", 3, 2),
+        ("cdf", 0.01, "pmf", 3, 2),
+        ("cdf", 0.01, "sf", 3, 6),
+        ("sf", 1000, "sf", 4, 3),
+        ("sf", 1000, "pmf", 5, 3),
+        ("sf", 1000, "cdf", 4, 5),
+    ],
+)
+def test_one_term(monkeypatch, name, radius, kind, m, eighths):
+    """Three heads or three tails take 3, 4 or 5 tosses. On these circles one end is nearly the whole sum."""
+    monkeypatch.setattr(contour, "MAX_ANSWER_EXPONENT", 0)
+    height = model(Problem.uniform(2, 1, 3)).ceiling(name, arb(radius))
+    ball = contour.Ceiling(name, arb(radius), height).term(kind, m, 0)
+    assert holds(ball, mpf(eighths) / 8) and abs(ball.mid() - eighths / 8) > 0.95 * ball.rad()
 
 
 def test_a_vanishing_tail_is_never_taken_for_its_complement(monkeypatch):
