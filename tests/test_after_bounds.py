@@ -273,7 +273,7 @@ def test_the_error_of_a_block_enters_for_each_type(monkeypatch, name):
     [
         ("without_sure_groups", "Coefficients", lambda found: (*found[:3], arb(1)), 1),
         ("without_sure_groups", "Transform", lambda found: (*found[:3], arb(1)), 1),
-        ("_product", "Coefficients", lambda found: found._replace(error=arb(1)), 1),
+        ("product_of", "Coefficients", lambda found: found._replace(error=arb(1)), 1),
         ("window_of", "Transform", lambda found: (*found[:2], arb(1)), 1),
         ("far_nodes", "Transform", lambda found: arb(1), 31),
     ],
