@@ -44,7 +44,7 @@ def test_a_line_break_in_a_claim_does_not_split_its_row(cli, tmp_path):
     )
     lines = cli("verify --claims", path).out.splitlines()
     assert lines[1] == "two lines  refuted                 1  a b c"
-    assert lines[-3:-1] == ["    x y", "1 == 1     holds          1"]
+    assert lines[-3:-1] == ["    x y", "1 == 1     holds      checked      1"]
     assert cli("verify --json --claims", path).json["claims"][0]["name"] == "two\nlines"
 
 
