@@ -5,20 +5,23 @@ at d Chebyshev points of [low, high]. That is Σ_j ω_j φ(point_j), with real �
 block alone. So the cost of a node no longer grows with the number of weights.
 """
 
+import math
 import operator
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate, repeat
 from typing import Any
 
-from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpz_poly
-from gmpy2 import lcm
+from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpz, fmpz_mat, fmpz_poly
+from gmpy2 import lcm, mpq
 
 from ...arithmetic.balls import precision, to_ball
 from ...limits import charge
 from .blocks import Block
 
 MAX_DEGREE = 128
+ROW = 256
+_DEGREE_STEP = 24
 _LOST_BITS = 3 * MAX_DEGREE // 2
 """From powers to Chebyshev polynomials loses under 1.3 bits a degree."""
 _LEAST_BITS = 192
@@ -97,22 +100,65 @@ class JoinedRule(SharedRule):
         self._bits, self._rules, self._sums, self._span = 0, {}, [], None
 
     def _moments(self, degree: int) -> list[arb]:
-        """A part's x is shift + slope · x′, so Σ c e^(x s) is the product of two series in s."""
         if len(self._sums) < degree:
-            (low, high), total = self.ends, arb_poly()
-            factorials, inverses = _factorials(degree, ctx.prec)
+            (low, high), runs = self.ends, []
             for part in self._parts:
                 part._refresh(self._bits)
                 left, right = part.ends
                 shift, slope = (to_ball(x / (high - low)) for x in (left + right - low - high, right - left))
                 with precision(part._bits + _LOST_BITS):
-                    scaled = list(map(operator.mul, part._moments(degree), _powers(slope, degree)))
-                first, second = (
-                    list(map(operator.mul, x, inverses)) for x in (scaled, _powers(shift, degree))
-                )
-                total += arb_poly(first) * arb_poly(second)
-            self._sums = [total[power] * factorial for power, factorial in enumerate(factorials)]
+                    runs.append(
+                        (shift, list(map(operator.mul, part._moments(degree), _powers(slope, degree))))
+                    )
+            self._sums = _shifted(runs, degree)
         return self._sums[:degree]
+
+
+class DenseRule(SharedRule):
+    """The rule for whole weights with few gaps, as counts have.
+
+    Cut into rows of equal length, all have the same offsets. So one product of matrices gives the moments of every row.
+    """
+
+    def __init__(self, low: int, counts: Sequence[int]) -> None:
+        """`counts[j]` types have the weight low + j. There are at least `ROW` entries."""
+        self._counts, self.ends = counts, (mpq(low), mpq(low + len(counts) - 1))
+        self._bits, self._rules, self._sums, self._span = 0, {}, [], None
+
+    def _moments(self, degree: int) -> list[arb]:
+        if len(self._sums) < degree:
+            # A little more than is asked, since the next region of z often asks for that.
+            counts, size = self._counts, _DEGREE_STEP * math.ceil(1.1 * degree / _DEGREE_STEP)
+            charge(2e-8 * len(counts) * size)
+            # The last row ends with the weights, and holds zeros where it overlaps the one before.
+            whole = len(counts) // ROW * ROW
+            starts = [*range(0, whole, ROW)] + [len(counts) - ROW] * (whole < len(counts))
+            entries = [*counts[:whole], *[0] * (-len(counts) % ROW), *counts[whole:]]
+            sums = (fmpz_mat(len(starts), ROW, entries) * _offset_powers(size)).tolist()
+            unit = 1 / arb(len(counts) - 1)
+            scales = _powers(unit, size)
+            runs = [
+                ((2 * start + ROW - len(counts)) * unit, list(map(operator.mul, scales, moments)))
+                for start, moments in zip(starts, sums, strict=True)
+            ]
+            self._sums = _shifted(runs, size)
+        return self._sums[:degree]
+
+
+@lru_cache(maxsize=8)
+def _offset_powers(degree: int) -> fmpz_mat:
+    """The powers of twice each place's distance from the middle of a row."""
+    offsets = map(fmpz, range(1 - ROW, ROW, 2))
+    return fmpz_mat([list(accumulate(repeat(x, degree - 1), operator.mul, initial=1)) for x in offsets])
+
+
+def _shifted(runs: Sequence[tuple[arb, Sequence[arb]]], degree: int) -> list[arb]:
+    """The moments of x = shift + x′ over all runs, from those of x′: Σ c e^(x s) is a product of two series."""
+    total, (factorials, inverses) = arb_poly(), _factorials(degree, ctx.prec)
+    for shift, moments in runs:
+        first, second = (list(map(operator.mul, x, inverses)) for x in (moments, _powers(shift, degree)))
+        total += arb_poly(first) * arb_poly(second)
+    return [total[power] * factorial for power, factorial in enumerate(factorials)]
 
 
 def _powers(base: arb, length: int) -> list[arb]:

@@ -7,19 +7,26 @@ blocks. If |φ| ≤ M in the Bernstein ellipse ρ of a cell, its interpolant at 
 from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cached_property, reduce
-from itertools import chain, pairwise
+from itertools import accumulate, chain, pairwise, repeat
+from operator import mul
+from typing import Any
 
-from flint import acb, arb
+from flint import acb, acb_mat, arb, arb_mat, ctx
 
-from ....arithmetic.balls import to_ball
+from ....arithmetic.balls import Ball, to_ball
 from ....limits import charge
+from ....race import Group
 from ..blocks import Block
+from ..cost import function_seconds, operation_seconds
 from ..poisson import chances
-from ..sharing import JoinedRule, SharedRule
+from ..sharing import ROW, DenseRule, JoinedRule, SharedRule
 
 _CUTS = (-1, -0.75, -0.25, 0.25, 0.75, 1)
 """Where an ellipse is cut into strips, as shares of its major half-axis."""
-_FEW_TO_JOIN = 24
+_FEW_TO_JOIN = 200
+_DENSE_LEAF = 4000
+_SPARSEST = 4
+"""Whole weights are dense if at least one number in so many is a weight."""
 _LOPSIDED = 2**24
 """Beyond this ratio of weights a cell is cut by its blocks, which keeps the tree shallow."""
 
@@ -51,6 +58,11 @@ class Cell:
         self.size = sum(len(block.groups) for block in blocks)
         self.count = sum(block.count for block in blocks)
         self.ends = blocks[0].groups[0].weight, blocks[-1].groups[-1].weight
+        self._tables: dict[tuple[int, int], tuple[list[arb], arb_mat]] = {}
+
+    @cached_property
+    def groups(self) -> list[Group]:
+        return list(chain.from_iterable(block.groups for block in self.blocks))
 
     @cached_property
     def halves(self) -> Sequence["Cell"]:
@@ -64,9 +76,36 @@ class Cell:
 
     @cached_property
     def shared(self) -> SharedRule:
+        low, high = self.ends
+        # Neighbouring z cut the cells differently, and joined rules let them share the leaves.
+        leaf = self.size <= _DENSE_LEAF or not self.halves
+        if (
+            leaf
+            and ROW <= high - low < _SPARSEST * self.size
+            and all(g.weight.denominator == 1 for g in self.groups)
+        ):
+            first, counts = int(low), [0] * int(high - low + 1)
+            for count, weight, _ in self.groups:
+                counts[int(weight) - first] += count
+            return DenseRule(first, counts)
         if self.halves and self.size > _FEW_TO_JOIN:
             return JoinedRule([half.shared for half in self.halves])
-        return SharedRule(Block([group for block in self.blocks for group in block.groups]))
+        return SharedRule(Block(self.groups))
+
+    def chances(self, degree: int, unit: Ball) -> list[tuple[Ball, Ball]]:
+        """(A, B) at the shared points, to an absolute accuracy. One product of matrices sums all their series."""
+        if (key := (degree, ctx.prec)) not in self._tables:
+            points = self.shared.rule(degree)[1]
+            rows = [[arb(1)] * degree]
+            for j in range(1, self.copies):
+                rows.append([term * point / j for term, point in zip(rows[-1], points, strict=True)])
+            self._tables[key] = points, arb_mat(rows)
+        points, terms = self._tables[key]
+        charge(degree * (function_seconds(ctx.prec) + (4 + self.copies / 4) * operation_seconds(ctx.prec)))
+        matrix: Any = arb_mat if isinstance(unit, arb) else acb_mat
+        powers = accumulate(repeat(unit, self.copies - 1), mul, initial=type(unit)(1))
+        heads, rate = (matrix([list(powers)]) * terms).entries(), -unit
+        return [(a := (rate * point).exp() * head, 1 - a) for point, head in zip(points, heads, strict=True)]
 
     def members(self) -> tuple[list[int], list[arb]]:
         """The count and the weight of every group."""

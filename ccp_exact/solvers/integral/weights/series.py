@@ -16,12 +16,14 @@ from flint import acb, acb_mat, arb, arb_mat, ctx
 
 from ....arithmetic.balls import Ball, log_anywhere, widen
 from ....limits import charge
-from ..cost import operation_seconds
+from ..cost import FEW_COPIES, operation_seconds
 from ..poisson import chances
 from .cells import Cell, chebyshev_error
 from .plan import Part
 
 _FEW_POWERS = 8
+
+Pairs = list[tuple[Ball, Ball]]
 
 
 class Half:
@@ -109,7 +111,12 @@ class Series:
     def _add_powers(self, part: Part, half: Half) -> None:
         cell = part.cell
         counts, weights = cell.shared.rule(part.degree) if part.degree else cell.members()
-        xs = [pair[not part.mirrored] for pair in self._normalised(cell.copies, counts, weights)]
+        # With no tilt, a small chance needs no significant digits of its own.
+        if part.degree and self._tilt == 1 and cell.copies <= FEW_COPIES:
+            pairs = cell.chances(part.degree, self._unit)
+        else:
+            pairs = self._chances(cell, weights)
+        xs = [pair[not part.mirrored] for pair in self._normalised(counts, pairs)]
         charge(len(xs) * (part.terms + 3) * operation_seconds(ctx.prec) * (2 if self.real else 5))
         sums = power_sums(counts, xs, max(part.terms, 1 + self.real))
         half.first += sums[0]
@@ -119,7 +126,8 @@ class Series:
 
     def _add_factors(self, cell: Cell) -> None:
         counts, weights = cell.members()
-        for count, (miss, hit) in zip(counts, self._normalised(cell.copies, counts, weights), strict=True):
+        pairs = self._normalised(counts, self._chances(cell, weights))
+        for count, (miss, hit) in zip(counts, pairs, strict=True):
             self.factors.append((count, miss, hit))
             mirrored = bool(hit.real > 0.5)
             half, x = self.halves[mirrored], miss if mirrored else hit
@@ -128,9 +136,12 @@ class Series:
             half.squares += count * size * size
             half.count += count
 
-    def _normalised(self, t: int, counts: Sequence[Ball], weights: Sequence[arb]) -> list[tuple[Ball, Ball]]:
-        """(miss / D, τ · hit / D) at these weights. Their D go into `log_scale`."""
-        pairs, tilt = chances(t, [weight * self._unit for weight in weights]), self._tilt
+    def _chances(self, cell: Cell, weights: Sequence[arb]) -> Pairs:
+        return chances(cell.copies, [weight * self._unit for weight in weights])
+
+    def _normalised(self, counts: Sequence[Ball], pairs: Pairs) -> Pairs:
+        """(miss / D, τ · hit / D) from each (A, B). Their D go into `log_scale`."""
+        tilt = self._tilt
         if self._side == "cdf":
             pairs = [(b, a) for a, b in pairs]
         if tilt == 1:
