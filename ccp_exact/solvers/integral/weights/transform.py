@@ -8,10 +8,13 @@ estimate. At a real z the coefficients are probabilities, and Bernstein's narrow
 import math
 from collections.abc import Callable
 from functools import lru_cache
+from itertools import accumulate, repeat, zip_longest
+from operator import mul
+from typing import Any
 
-from flint import acb, acb_poly, arb, arb_poly, ctx
+from flint import acb, acb_mat, acb_poly, arb, arb_mat, arb_poly, ctx
 
-from ....arithmetic.balls import Ball, floor_of, widen
+from ....arithmetic.balls import Ball, floor_of, precision, widen
 from ....limits import charge
 from ..chernoff import normalised
 from ..cost import function_seconds, operation_seconds, tree_seconds
@@ -21,6 +24,8 @@ from .series import Half, Series
 
 _LENGTHS = sorted({3**a * 5**b * 7**c for a in range(11) for b in range(4) for c in range(2)})
 """Odd, so that the nodes other than 1 come in pairs, and quick for a transform."""
+_TABLE_STEP = 16
+"""The sides of a table of powers are multiples of this, so that neighbouring z share it."""
 _SLACK = 4
 """A ball may be e to this power wider than its aim."""
 _LOOSEST = 4
@@ -94,11 +99,17 @@ def series_tail(series: Series, n: int, limit: int, tilt: arb, bits: int) -> Bal
         if length > 1.2 * (high - low) + 20:
             if series.factors and length > _LENGTHS[-1]:
                 return None
-            length = length if series.factors else (high - low + 1) | 1
+            length = length if series.factors else _rung(high - low + 1)
         total, skipped = _sum_nodes(series, tosses, int(length), low, top, tilt, bits)
         zero, error = total * tilt ** (limit - 1 - top), error + skipped
     result = widen(zero, error)
     return result if result.rad() < (peak - depth + _SLACK).exp() else None
+
+
+def _rung(width: int) -> int:
+    """An odd length, at most an eighth above the width, that neighbouring z share."""
+    step = 1 << max(width.bit_length() - 4, 0)
+    return -(-width // step) * step | 1
 
 
 def _sum_nodes(
@@ -111,17 +122,19 @@ def _sum_nodes(
     nodes = range(0 if real else centre - kept, centre + kept + 1)
     terms = sum(len(half.powers) for half in series.halves)
     charge(len(nodes) * (5 * function_seconds(ctx.prec) + (40 + terms) * operation_seconds(ctx.prec)))
-    value_at, fade, total = _values(series, length, bits), tilt**width, acb(0)
+    value_at, fade, total = _values(series, length, bits, kept), tilt**width, acb(0)
+    prec, plain = ctx.prec, tilt == 1
+    first, last = series.shift - top, series.shift - low + 1
     for node in nodes:
-        if node % length == 0 and tilt == 1:
+        if plain and node % length == 0:
             kernel = acb(width)
         else:
-            first, last = (
-                _root((series.shift - j) * node % length, length, ctx.prec) for j in (top, low - 1)
+            ends = _root(first * node % length, length, prec) - fade * _root(
+                last * node % length, length, prec
             )
-            kernel = (first - fade * last) / (1 - tilt * _root(node % length, length, ctx.prec))
-        total += value_at(node) * kernel * (2 if real and node else 1)
-    return (total.real if real else total) / length, width * far_nodes(tosses, length, centre, kept)
+            kernel = ends / (1 - tilt * _root(node % length, length, prec))
+        total += value_at(node) * (kernel / 2 if real and not node else kernel)
+    return (2 * total.real if real else total) / length, width * far_nodes(tosses, length, centre, kept)
 
 
 @lru_cache(maxsize=1 << 14)
@@ -129,32 +142,68 @@ def _root(power: int, length: int, bits: int) -> acb:
     return root_of_unity(power, length)
 
 
-def _values(series: Series, length: int, bits: int) -> Callable[[int], acb]:
-    """G(u) / u^shift at each node."""
+def _values(series: Series, length: int, bits: int, kept: int = 0) -> Callable[[int], acb]:
+    """G(u) / u^shift at each node. At a real z, those up to `kept` are worked out together."""
     errors = [series.errors.get(power, arb(0)) for power in range(max(series.errors, default=0) + 1)]
     plain, mirrored = (_logarithm(half, errors) for half in series.halves)
-    error, factors = arb_poly(errors), _factor_values(series, length, bits) if series.factors else None
+    factors = _factor_values(series, length, bits) if series.factors else None
+    together = _together(plain, mirrored, errors, length, kept) if series.real and kept else []
+    polynomials = acb_poly(plain), acb_poly(mirrored), arb_poly(errors)
 
     def value_at(node: int) -> acb:
-        y = _root(node % length, length, ctx.prec) - 1
-        size = y.abs_upper()
+        y, size = _chord(node % length, length, ctx.prec)
         room = 1 - series.largest * size
         if not room > 0:
             return acb(arb.nan())
-        value = widen(plain(y) + mirrored(y.conjugate()), error(size) / room).exp()
+        if 0 <= node < len(together):
+            logarithm, error = together[node]
+        else:
+            logarithm, error = polynomials[0](y) + polynomials[1](y.conjugate()), polynomials[2](size)
+        value = widen(logarithm, error / room).exp()
         return value * factors[-node % length] if factors else value
 
     return value_at
 
 
-def _logarithm(half: Half, errors: list[arb]) -> acb_poly:
+@lru_cache(maxsize=1 << 12)
+def _chord(node: int, length: int, bits: int) -> tuple[acb, arb]:
+    """y = u − 1, and a bound on its modulus."""
+    y = _root(node, length, bits) - 1
+    return y, y.abs_upper()
+
+
+def _together(
+    plain: list[Any], mirrored: list[Any], errors: list[arb], length: int, kept: int
+) -> list[tuple[acb, arb]]:
+    """Both series and their error at the first nodes. With real coefficients, conj y only flips the imaginary part."""
+    nodes, terms = (_TABLE_STEP * (size // _TABLE_STEP + 1) for size in (kept, len(errors)))
+    pairs = list(zip_longest(plain, mirrored, fillvalue=0))
+    vectors: list[list[Any]] = [[a + b for a, b in pairs], [a - b for a, b in pairs], errors]
+    real, imaginary, error = (
+        (table * arb_mat(terms, 1, vector + [0] * (terms - len(vector)))).entries()
+        for table, vector in zip(_chord_powers(length, nodes, terms, ctx.prec), vectors, strict=True)
+    )
+    return list(zip(map(acb, real, imaginary), error, strict=True))
+
+
+@lru_cache(maxsize=32)
+def _chord_powers(length: int, nodes: int, terms: int, bits: int) -> list[arb_mat]:
+    """The real parts of the y^l, their imaginary parts, and bounds on their moduli, with a row for each node."""
+    with precision(bits + terms):  # Each complex product turns and grows the radius.
+        chords = [root_of_unity(node, length) - 1 for node in range(nodes)]
+        rows = [list(accumulate(repeat(y, terms - 1), mul, initial=acb(1))) for y in chords]
+    powers = acb_mat(rows)
+    return [powers.real, powers.imag, arb_mat([list(map(acb.abs_upper, row)) for row in rows])]
+
+
+def _logarithm(half: Half, errors: list[arb]) -> list[Any]:
     """The series of one half. Its radii go to `errors`, since each complex product would turn and grow them."""
-    coefficients: list[Ball] = [0]
+    coefficients: list[Any] = [0]
     for power in range(1, len(half.powers) + 1):
         coefficient = half.powers[power] / (power if power % 2 else -power)
         coefficients.append(coefficient.mid())
         errors[power] += coefficient.rad()
-    return acb_poly(coefficients)
+    return coefficients
 
 
 def _factor_values(series: Series, length: int, bits: int) -> list[acb]:
