@@ -13,12 +13,18 @@ and s < λ. The extra factor has the modulus g = (1 + τ²)^(t/2), which gives t
 with V = ∫ f(s) (s − t)² ds over the same range as X. All three grow with τ and with that range.
 """
 
+from functools import reduce
+from itertools import pairwise
+
 from flint import arb
 
 from ...arithmetic.balls import to_ball
 from ...limits import charge
 from .model import Model
 from .poisson import Chances, chances, mass
+
+_CUTS = (-1, -0.6, -0.3, 0, 0.3, 0.6, 1)
+"""Where an ellipse is cut into strips, as shares of its major half-axis."""
 
 
 def excess(t: int, low: arb, high: arb, slope: arb, chances: Chances = chances) -> tuple[arb, arb]:
@@ -50,6 +56,19 @@ def log_modulus(model: Model, centre: arb, major: arb, minor: arb) -> arb:
         return (to_ball(1 - model.race.blank) * (minor + 2 * left.abs_upper())).upper()
     right = centre + major
     slope = (minor / (left * right).sqrt()).upper()  # Of the tangent from the origin.
+    if model.product_side or not model.crowd:
+        return _in_strip(model, left, right, slope)
+    # Values are dear, and each block is at its worst in only one strip of the ellipse.
+    bounds = []
+    for start, stop in pairwise(_CUTS):
+        near, far, nearest = centre + major * start, centre + major * stop, arb(max(start, -stop, 0))
+        own = (minor * (1 - nearest * nearest).sqrt() / near).upper()
+        bounds.append(_in_strip(model, near, far, slope.min(own)))
+    return reduce(arb.max, bounds).upper()
+
+
+def _in_strip(model: Model, left: arb, right: arb, slope: arb) -> arb:
+    """The same for left ≤ Re z ≤ right and |Im z| ≤ slope · Re z."""
     left, right = left * model.scale, right * model.scale
     total, incomplete = arb(0), arb(0)
     charge(1e-5 * len(model.bounding_blocks))
