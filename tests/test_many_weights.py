@@ -1,7 +1,7 @@
 """The bounds of docs/bounds/weights.md, at so few bits that they make up the ball, and the answers from them."""
 
-import math
 import itertools
+import math
 import random
 from fractions import Fraction
 
@@ -11,11 +11,11 @@ from flint import acb, acb_poly, arb
 from ccp_exact import Problem, certified, exact
 from ccp_exact.arithmetic.balls import precision, to_ball
 from ccp_exact.problem import race_of
-from ccp_exact.solvers.integral import cost, model
+from ccp_exact.solvers.integral import cost, majorant, model, sharing
 from ccp_exact.solvers.integral.fourier import root_of_unity
 from ccp_exact.solvers.integral.poisson import chances
 from ccp_exact.solvers.integral.solver import IntegralSolver
-from ccp_exact.solvers.integral.weights import cells, plan, series, transform
+from ccp_exact.solvers.integral.weights import cells, crowd, plan, series, transform
 from ccp_exact.solvers.integral.weights.arcs import BlockArcBound
 
 
@@ -23,6 +23,7 @@ from ccp_exact.solvers.integral.weights.arcs import BlockArcBound
 def always_crowded(monkeypatch):
     monkeypatch.setattr(model, "is_crowded", lambda race: True)
     monkeypatch.setattr(model, "suits_series", lambda race, bits: True)
+    monkeypatch.setattr(crowd, "_FEW_UNSURE", 0)
     with precision(192):
         yield
 
@@ -106,6 +107,64 @@ def test_a_joined_rule_is_exact_on_polynomials(weight):
     for power in (0, 1, 11):
         ball = sum(count * point**power for count, point in zip(counts, points, strict=True))
         assert ball.overlaps(sum(to_ball(w) ** power for w in weights)) and ball.rel_accuracy_bits() > 100
+
+
+@pytest.mark.parametrize("span", [256, 257, 511, 512, 900])
+def test_a_dense_rule_is_exact_on_polynomials(span):
+    draw = random.Random(span)
+    weights = sorted({7000, 7000 + span, *(7000 + draw.randrange(span) for _ in range(span))})
+    counts = [draw.randint(1, 5) for _ in weights]
+    rule = cells.Cell(model_of(weights, 2, 9, counts=counts).blocks).shared
+    assert isinstance(rule, sharing.DenseRule)
+    for degree in (6, 42):
+        for power in (0, 1, degree - 1):
+            ball = sum(count * point**power for count, point in zip(*rule.rule(degree), strict=True))
+            assert ball.contains(sum(c * w**power for c, w in zip(counts, weights, strict=True)))
+            assert ball.rel_accuracy_bits() > 150
+
+
+@pytest.mark.parametrize("t", [1, 2, 30])
+@pytest.mark.parametrize("unit", [arb(0.25), acb(0.25, 0.03)])
+def test_the_chances_at_shared_points(t, unit):
+    cell = cells.Cell(model_of(range(1, 200), 2, t).blocks)
+    for (a, b), point in zip(cell.chances(12, unit), cell.shared.rule(12)[1], strict=True):
+        truth = (point * unit).gamma_upper(t, regularized=1)
+        assert a.overlaps(truth) and b.overlaps(1 - truth) and abs(a - truth) < 1e-40
+
+
+@pytest.mark.parametrize("bits", [4, 80])
+def test_real_nodes_together_are_those_one_by_one(bits):
+    solver = model_of(range(1, 400), 2, 5)
+    found = solver.crowd.series("sf", solver.scale * 2000, arb(1), bits)
+    whole, value_at = product(solver.terms("sf", arb(2000))), transform._values(found, 101, bits, 9)
+    assert all(half.powers for half in found.halves)
+    for node in range(10):
+        u, ball = root_of_unity(node, 101), value_at(node)
+        assert (ball * u**found.shift).overlaps(whole(u)) and ball.rad() < 2.0**-bits
+
+
+def test_the_groups_that_are_taken_as_complete(monkeypatch):
+    """All must be complete, so S misses the chance that only heavy types are not."""
+    monkeypatch.setattr(crowd, "_FEW_UNSURE", 300)
+    solver, pairs = model_of([10**5, *range(10**6, 10**6 + 399)], 400, 2), []
+    for mean in (2.2e-5, 3e-5):
+        ball = solver.crowd.few_unsure(arb(mean), 400, 4)
+        pairs.append((tail(solver, "sf", mean / solver.scale) - ball.mid(), ball.rad()))
+    sharp(pairs)
+    assert solver.crowd.few_unsure(arb(1e-6), 400, 4) is None
+
+
+@pytest.mark.parametrize("t", [1, 30])
+def test_the_majorant_in_strips_holds_around_the_ellipse(t):
+    solver, pairs = model_of(range(1, 121), 60, t), []
+    centre = arb(120 * t)
+    for major, minor in ((0.3, 0.2), (0.05, 0.04), (0.9, 0.1)):
+        bound = majorant.log_modulus(solver, centre, major * centre, minor * centre)
+        for node in range(17):
+            u = root_of_unity(node, 32)
+            terms = solver.terms("sf", centre * acb(1 + major * u.real, minor * u.imag))
+            pairs.append((sum((abs(a) + abs(b)).log() for _, a, b in terms), bound))
+    sharp(pairs, 0.3)
 
 
 @pytest.mark.parametrize("mirrored", [False, True])
@@ -290,8 +349,12 @@ def test_small_problems_against_fractions(k):
         assert ask(balls).lower <= ask(fractions) <= ask(balls).upper
 
 
-@pytest.mark.parametrize(("k", "m"), [(20, 85), (100, 380), (196, 12_000)])
-def test_answers_against_a_pass_over_every_group(monkeypatch, k, m):
+@pytest.mark.parametrize(
+    ("k", "m", "few"), [(20, 85, 0), (100, 380, 0), (196, 12_000, 0), (196, 12_000, 150)]
+)
+def test_answers_against_a_pass_over_every_group(monkeypatch, k, m, few):
+    monkeypatch.setattr(crowd, "_FEW_UNSURE", few)
+
     def answers():
         solution = certified(Problem.from_weights(range(1, 201), k, 2), 6, method="integral")
         return [str(x) for x in (solution.mean(), solution.cdf(m), solution.sf(2 * m))]

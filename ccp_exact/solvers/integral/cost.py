@@ -93,7 +93,7 @@ class Place(NamedTuple):
     depth: float = 0.0
 
 
-def _above_turning(t: int, bits: int) -> mpq:
+def above_turning(t: int, bits: int) -> mpq:
     """The mean, over t, from which a type is complete but for 2^−bits."""
     return mpq(1 + math.sqrt(1.4 * bits / t) + 0.7 * bits / t)
 
@@ -107,7 +107,7 @@ def _factors(race: Race, family: Family, bits: int, place: Place) -> float:
     if race.k == race.n:
         # Early in a window it is not the lightest type alone that is still incomplete.
         leader = family.groups[min(family.start + bits // 40, family.stop - 1)].weight
-        edge = (max(family.lightest, turning) if turning else leader) * _above_turning(t, bits)
+        edge = (max(family.lightest, turning) if turning else leader) * above_turning(t, bits)
         unshared, live = (family.lighter_than(weight) for weight in (turning or 0, edge))
     else:
         edge = min(family.heaviest, turning or family.heaviest) / mpq(2) ** math.ceil(bits / t)
@@ -126,7 +126,7 @@ def _unsure(race: Race, family: Family, bits: int, place: Place) -> int:
     if place.time is None:
         return family.size
     t = family.copies
-    return family.lighter_than(t * _above_turning(t, bits + race.n.bit_length()) / (race.scale * place.time))
+    return family.lighter_than(t * above_turning(t, bits + race.n.bit_length()) / (race.scale * place.time))
 
 
 def _has_series(race: Race, bits: int, place: Place) -> bool:

@@ -119,6 +119,10 @@ class Model:
             direct = side == self.product_side
             logarithm = self._product.log(self.scale * z, bits, tilt is not None and not direct)
             return logarithm.exp() if direct else -logarithm.expm1()
+        if self.crowd and tilt is None and side == "sf" and isinstance(z, arb):
+            few = self.crowd.few_unsure(self.scale * z, self.race.k, bits)
+            if few is not None:
+                return few
         if self.crowd and suits_series(self.race, bits):
             aim = (arb(1), bits) if tilt is None else (tilt, bits + self._slack_bits)
             value = self.crowd.tail(side, self.scale * z, self.limit(side), *aim)

@@ -1,17 +1,21 @@
 """The tails of the count of complete types, and Chernoff's bound on them, from cells of weights."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cache
 from itertools import groupby
 
-from flint import acb, arb
+from flint import acb, arb, ctx
 
-from ....arithmetic.balls import Ball, floor_of, log2_above, power_of_two
+from ....arithmetic.balls import Ball, floor_of, log2_above, power_of_two, to_ball, to_bounds, widen
+from ....limits import charge
 from ..blocks import Block, reach
 from ..chernoff import Terms, best_tilt, tilt_score
+from ..cost import above_turning, tree_seconds
 from ..poisson import chances
 from ..search import settle
+from ..tree import tree_tail
 from .cells import Cell
 from .plan import Part, Peak, Planner
 from .series import Series
@@ -23,6 +27,8 @@ _ROUGH_BITS = 8
 _SPARE_BITS = 3
 """For the errors of several cells together."""
 _MOST_BOXES = 200
+_FEW_UNSURE = 300
+"""Up to so many groups, a tree is quicker than planning series."""
 
 
 class Region:
@@ -84,6 +90,33 @@ class Crowd:
         series = self.series(side, unit, tilt, bits)
         rest = series_tail(series, self._n, limit, tilt, bits)
         return None if rest is None else (series.log_scale + (1 - limit) * tilt.log()).exp() * rest
+
+    def few_unsure(self, unit: arb, limit: int, bits: int) -> arb | None:
+        """S at a real point by the product tree, if all but a few groups are complete but for 2^−bits.
+
+        A falls with the weight, so the first group that is left out bounds all heavier ones with its t.
+        """
+        if not unit > 0:
+            return None
+        bits, least, cuts = bits + _SPARE_BITS, to_bounds(unit)[0], []
+        for cell in self._cells:
+            edge = cell.copies * above_turning(cell.copies, bits + self._n.bit_length()) / least
+            cuts.append(bisect_left(cell.groups, edge, key=lambda group: group.weight))
+        if not 0 < sum(cuts) <= _FEW_UNSURE:
+            return None
+        terms: list[tuple[int, Ball, Ball]] = []
+        error = arb(0)
+        for cell, cut in zip(self._cells, cuts, strict=True):
+            groups = cell.groups[: cut + 1]
+            pairs = chances(cell.copies, [to_ball(group.weight) * unit for group in groups])
+            terms += [(group.count, *pair) for group, pair in zip(groups[:cut], pairs, strict=False)]
+            if cut < cell.size:
+                error += (cell.count - sum(group.count for group in groups[:cut])) * pairs[-1][0].abs_upper()
+        unsure = sum(count for count, _, _ in terms)
+        if unsure > 2 * _FEW_UNSURE or not error < power_of_two(-bits):
+            return None
+        charge(tree_seconds(len(terms), unsure, unsure // 2, bits, ctx.prec))
+        return widen(tree_tail(terms, max(limit - (self._n - unsure), 0), arb(1), bits), error)
 
     def chernoff(self, side: str, unit: arb, limit: int) -> tuple[arb, arb]:
         """A good tilt, and the bound that it gives at a real point."""
