@@ -123,6 +123,20 @@ def test_a_dense_rule_is_exact_on_polynomials(span):
             assert ball.rel_accuracy_bits() > 150
 
 
+@pytest.mark.parametrize("step", [1, Fraction(3, 2)])
+def test_a_rule_and_its_chances_follow_the_precision(step):
+    """Steps of 3/2 are dense and end in whole weights, but are not whole."""
+    weights = [1000 + step * i for i in range(401)]
+    cell = cells.Cell(model_of(weights, 2, 2).blocks)
+    for bits in (192, 1000):
+        with precision(bits):
+            counts, points = cell.shared.rule(6)
+            ball = sum(count * point**5 for count, point in zip(counts, points, strict=True))
+            assert ball.overlaps(to_ball(sum(w**5 for w in weights))) and ball.rel_accuracy_bits() > bits - 20
+            for (a, _), point in zip(cell.chances(6, arb(2**-10)), points, strict=True):
+                assert abs(a - (point / 1024).gamma_upper(2, regularized=1)) < arb(2) ** (20 - bits)
+
+
 @pytest.mark.parametrize("t", [1, 2, 30])
 @pytest.mark.parametrize("unit", [arb(0.25), acb(0.25, 0.03)])
 def test_the_chances_at_shared_points(t, unit):
@@ -141,6 +155,62 @@ def test_real_nodes_together_are_those_one_by_one(bits):
     for node in range(10):
         u, ball = root_of_unity(node, 101), value_at(node)
         assert (ball * u**found.shift).overlaps(whole(u)) and ball.rad() < 2.0**-bits
+
+
+def test_the_error_of_nodes_together():
+    """The errors 1 for every power add up to a geometric series in the chord, 2 sin(θ/2)."""
+    found = transform._together([0], [0], [arb(0), *[arb(1)] * 15], 101, 16)
+    for node in range(17):
+        chord = 2 * (arb(node) / 101).sin_pi()
+        assert abs(found[node][1] - chord * (1 - chord**15) / (1 - chord)) < 1e-30
+
+
+def test_a_rung_is_odd_and_holds_the_window():
+    for width in (*range(8, 600), 10**30):
+        length = transform._rung(width)
+        assert length % 2 and 0 <= 8 * (length - width) <= width
+
+
+def two_families(lights, k):
+    """Of 305 types, five are light. At the mean 10⁻⁵ for the weight 1, each other one has A ≈ 4 · 10⁻⁸."""
+    weights = [lights[0], *range(1_700_000, 1_700_050), lights[1], *range(2_000_000, 2_000_050)]
+    return model_of(weights, k, [1] * 51 + [2] * 51, counts=[3, *[2] * 50, 2, *[4] * 50], null="1/3")
+
+
+def test_every_type_of_every_t_that_is_taken_as_complete_counts(monkeypatch):
+    monkeypatch.setattr(crowd, "_FEW_UNSURE", 300)
+    solver, mean = two_families((800_000, 1_000_000), 305), arb(1e-5)
+    ball = solver.crowd.few_unsure(mean, 305, 4)
+    sharp([(tail(solver, "sf", mean / solver.scale) - ball.mid(), ball.rad())], 0.99)
+    monkeypatch.setattr(crowd, "above_turning", lambda *_: 9)
+    assert solver.crowd.few_unsure(mean, 305, 4) is not None
+    assert solver.crowd.few_unsure(mean, 305, 30) is None
+
+
+@pytest.mark.parametrize("k", [298, 300, 301, 303, 304])
+def test_few_unsure_groups_serve_only_where_they_may(monkeypatch, k):
+    """They give S, and to an absolute accuracy."""
+    monkeypatch.setattr(crowd, "_FEW_UNSURE", 300)
+    solver = two_families((100_000, 150_000), k)
+    z = arb(1e-5) / solver.scale
+    truth = tail(solver, "sf", z).real
+    assert solver.crowd.few_unsure(arb(1e-5), k, 4).contains(truth)
+    assert solver.tail("cdf", z, 4).overlaps(1 - truth)
+    assert abs(solver.relative("sf", z, 4) / truth - 1) < 0.25
+
+
+@pytest.mark.parametrize(("major", "minor"), [(0.3, 0.2), (0.05, 0.04), (0.9, 0.1), (0.99, 0.9)])
+def test_every_point_of_the_ellipse_lies_in_a_strip(monkeypatch, major, minor):
+    solver = model_of(range(1, 121), 60, 1)
+    for node in range(1, 200, 2):
+        u = root_of_unity(node, 400)
+        x, y = 1 + major * u.real, minor * u.imag
+
+        def holds(_, left, right, slope, x=x, y=y):
+            return arb(int(left <= x <= right and y <= slope * x))
+
+        monkeypatch.setattr(majorant, "_in_strip", holds)
+        assert majorant.log_modulus(solver, arb(1), arb(major), arb(minor)) >= 1
 
 
 def test_the_groups_that_are_taken_as_complete(monkeypatch):
