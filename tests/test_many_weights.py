@@ -165,6 +165,16 @@ def test_the_error_of_nodes_together():
         assert abs(found[node][1] - chord * (1 - chord**15) / (1 - chord)) < 1e-30
 
 
+def test_many_digits_build_no_table_of_powers(monkeypatch):
+    monkeypatch.delattr(transform, "_chord_powers")
+    solver, z = model_of(range(1, 1301), 650, 1), arb(1000)
+    with precision(448):
+        found = solver.crowd.series("sf", solver.scale * z, arb(1), 400)
+        assert any(len(half.powers) > 150 for half in found.halves)
+        ball = transform.series_tail(found, 1300, 650, arb(1), 400)
+        assert ball.overlaps(tail(solver, "sf", z).real) and ball.rad() < 2.0**-390
+
+
 def test_a_rung_is_odd_and_holds_the_window():
     for width in (*range(8, 600), 10**30):
         length = transform._rung(width)

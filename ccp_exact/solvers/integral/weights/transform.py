@@ -26,6 +26,8 @@ _LENGTHS = sorted({3**a * 5**b * 7**c for a in range(11) for b in range(4) for c
 """Odd, so that the nodes other than 1 come in pairs, and quick for a transform."""
 _TABLE_STEP = 16
 """The sides of a table of powers are multiples of this, so that neighbouring z share it."""
+_TABLE_BYTES = 1e7
+"""The most for one table. Its size grows as the cube of the digits, and 32 are kept."""
 _SLACK = 4
 """A ball may be e to this power wider than its aim."""
 _LOOSEST = 4
@@ -175,8 +177,13 @@ def _chord(node: int, length: int, bits: int) -> tuple[acb, arb]:
 def _together(
     plain: list[Any], mirrored: list[Any], errors: list[arb], length: int, kept: int
 ) -> list[tuple[acb, arb]]:
-    """Both series and their error at the first nodes. With real coefficients, conj y only flips the imaginary part."""
+    """Both series and their error at the first nodes, or at none if the table would be too large.
+
+    With real coefficients, conj y only flips the imaginary part.
+    """
     nodes, terms = (_TABLE_STEP * (size // _TABLE_STEP + 1) for size in (kept, len(errors)))
+    if 3 * nodes * terms * (64 + (ctx.prec + terms) / 8) > _TABLE_BYTES:
+        return []
     pairs = list(zip_longest(plain, mirrored, fillvalue=0))
     vectors: list[list[Any]] = [[a + b for a, b in pairs], [a - b for a, b in pairs], errors]
     real, imaginary, error = (
