@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import groupby
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from ..limits import MAX_BYTES
@@ -36,7 +38,8 @@ class Collected(Counted):
         return len(self.race.groups)
 
     def open_range(self) -> tuple[int, int]:
-        rooms = [Room(count, copies, self.draws) for count, _, copies in self.race.groups]
+        families = groupby(self.race.groups, key=attrgetter("copies"))
+        rooms = [Room(sum(map(attrgetter("count"), same)), copies, self.draws) for copies, same in families]
         return 0 if self.race.blank else fewest_complete(rooms, self.draws), most_complete(rooms, self.draws)
 
     def process(self, algorithm: str, chance: Chance | None = None) -> Process:
