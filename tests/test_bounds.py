@@ -198,8 +198,9 @@ def test_chances_keep_their_relative_accuracy(t):
             a = incomplete(t, mpc(mean))
             truths = a, 1 - a
         with precision(80):
-            (pair,) = poisson.chances(t, [acb(mean) if angle else arb(mean.real)])
-        for ball, truth in zip(pair, truths, strict=True):
+            means = [acb(mean) if angle else arb(mean.real)]
+            balls = *poisson.chances(t, means)[0], *poisson.incomplete(t, means)
+        for ball, truth in zip(balls, (*truths, a), strict=True):
             assert holds(ball, truth if angle else truth.real)
             assert angle or ball.rel_accuracy_bits() > 50
 

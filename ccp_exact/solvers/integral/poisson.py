@@ -61,6 +61,15 @@ def chances(t: int, means: Iterable[Ball]) -> list[tuple[Ball, Ball]]:
     return pairs
 
 
+def incomplete(t: int, means: Iterable[Ball]) -> list[Ball]:
+    """A alone. It is never the tiny side at a small mean, so few copies need no series."""
+    if t > FEW_COPIES:
+        return [a for a, _ in chances(t, means)]
+    head, means = _direct_form(t, ctx.prec)[0], list(means)
+    charge(len(means) * _chance_seconds(t, ctx.prec))
+    return [(-mean).exp() * head(mean) for mean in means]
+
+
 def mass(j: int, mean: Ball) -> Ball:
     """The Poisson probability e^(−λ) λ^j / j!."""
     return (-mean).exp() * mean**j * _inverse_factorial(j, ctx.prec)

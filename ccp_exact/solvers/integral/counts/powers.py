@@ -19,7 +19,7 @@ from ....limits import charge
 from ..blocks import Block
 from ..cost import operation_seconds
 from ..model import Model
-from ..poisson import chances
+from ..poisson import chances, incomplete
 from ..sharing import MAX_DEGREE, SharedRule, interpolation_error
 
 _DEGREE_STEP = 4
@@ -86,7 +86,7 @@ class Elementary:
         return self._add(block.copies, block.counts, block.weights(), unit, bits)
 
     def _add(self, t: int, counts: Sequence[Ball], weights: Sequence[arb], unit: acb, bits: int) -> list[acb]:
-        values, terms, sums = [a for a, _ in chances(t, [weight * unit for weight in weights])], counts, []
+        values, terms, sums = incomplete(t, [weight * unit for weight in weights]), counts, []
         charge(len(values) * self._order * 4 * operation_seconds(bits))
         for _ in range(self._order):
             terms = list(map(operator.mul, terms, values))
