@@ -17,6 +17,7 @@ from ccp_exact.solvers.expansion import terms
 from ccp_exact.solvers.integral import census, contour, poisson, standin
 from ccp_exact.solvers.integral.model import Model
 from ccp_exact.solvers.integral.solver import IntegralSolver
+from ccp_exact.solvers.markov.chain import Chain
 from ccp_exact.solvers.markov.solver import ChainSolver
 
 
@@ -188,3 +189,10 @@ def test_a_vast_m_takes_no_precision_of_its_own_length(monkeypatch):
     for kind in ("sf", "pmf"):
         ball = solver.probability(kind, m, 77)
         assert ball.contains(0) and ball < arb(10) ** -(10**7)
+
+
+def test_a_chain_takes_no_draw_beyond_the_one_that_is_asked_for(monkeypatch):
+    moves, visited = Chain.moves, []
+    monkeypatch.setattr(Chain, "moves", lambda chain, state: visited.append(state) or moves(chain, state))
+    assert ChainSolver(race(n=30, k=1, t=2), "ba").probability("pmf", 2) == mpq(1, 30)
+    assert len(visited) == 1 + 30

@@ -46,6 +46,7 @@ class Chain:
     """The graph, explored on demand. Each edge leads one layer on: one more useful copy."""
 
     def __init__(self, lumps: Sequence[Lump], k: int) -> None:
+        self.k = k
         self._width = max((lump.size for lump in lumps), default=1).bit_length()
         self._spare = sum(lump.size for lump in lumps) - k
         self._fields: list[tuple[Any, bool]] = []
@@ -56,7 +57,10 @@ class Chain:
         self.depth = sum(lump.copies * lump.size for lump in lumps) - self._spare
 
     def moves(self, state: int) -> list[tuple[int, Any]]:
-        """(next state, weight of the draws that lead there). A terminal state has none."""
+        """(next state, weight of the draws that lead there). A terminal state has none.
+
+        The next state is the smaller integer exactly if the draw completes a type.
+        """
         width, fields = self._width, self._fields
         moves = []
         incomplete, rest = 0, state

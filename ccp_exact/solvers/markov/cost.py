@@ -107,7 +107,6 @@ def draws_cost(race: Race, algorithm: str, arithmetic: str, m: int, bits: float 
         + _long_weights(race, bits)
     )
     step = vertices * (degree + 1) * (6e-7 + 4e-11 * state_bits + scaling)
-    step += vertices * _idle_scan(race, algorithm, degree, state_bits)
     reducing = 3 * (gcd_seconds(bits) if arithmetic == "gmpy2" else product_seconds(bits))
     if arithmetic == "fraction":
         reducing = 3 * _operation(arithmetic, 2 * bits)

@@ -10,6 +10,7 @@ probability q multiplies that series by q / (q − x), so Lemmas 1 and 2 become,
 q is the sum of the live weights, never 1 − p^F, which would cancel in floating point.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator
 from math import factorial
 from typing import Any, NamedTuple
@@ -64,24 +65,34 @@ def sweep(chain: Chain, order: int, arithmetic: Arithmetic, total: Any = 1, shar
 
 
 def draws(chain: Chain, arithmetic: Arithmetic, total: Any = 1, share: Any = 1) -> Iterator[dict[str, Any]]:
-    """pmf, cdf and sf at m = 0, 1, 2, …, each as a sum of positive terms. Masses carry total^m."""
-    zero = 0 * arithmetic.one
-    masses, finished, scale = {chain.start: arithmetic.one}, zero, arithmetic.one
+    """pmf, cdf and sf at m = 0, 1, 2, …, each as a sum of positive terms. Masses carry total^m.
+
+    States are kept by their number of complete types. So a row needs no moves, and the ends are never listed.
+    """
+    one, zero = arithmetic.one, 0 * arithmetic.one
+    layers, ended = ({0: {chain.start: one}}, zero) if chain.k else ({}, one)
+    finished, scale = zero, one
     while True:
-        following: dict[int, Any] = {}
-        ended = running = zero
-        for state, mass in masses.items():
-            moves = chain.moves(state)
-            if not moves:
-                ended += mass
-                continue
-            running += mass
-            idle = total - share * sum([weight for _, weight in moves])
-            if idle:
-                following[state] = following.get(state, zero) + mass * idle
-            for target, weight in moves:
-                following[target] = following.get(target, zero) + mass * (weight * share)
         finished += ended
+        running = sum((sum(masses.values(), zero) for masses in layers.values()), zero)
         values = {"pmf": ended, "cdf": finished, "sf": running}
         yield {kind: arithmetic.quotient(value, scale) for kind, value in values.items()}
-        masses, finished, scale = following, finished * total, scale * total
+        following: dict[int, dict[int, Any]] = defaultdict(dict)
+        ended = zero
+        for complete, masses in layers.items():
+            same, more, last = following[complete], following[complete + 1], complete + 1 == chain.k
+            for state, mass in masses.items():
+                moves = chain.moves(state)
+                idle = total - share * sum([weight for _, weight in moves])
+                if idle:
+                    same[state] = same.get(state, zero) + mass * idle
+                for target, weight in moves:
+                    flow = mass * (weight * share)
+                    if target > state:
+                        same[target] = same.get(target, zero) + flow
+                    elif last:
+                        ended += flow
+                    else:
+                        more[target] = more.get(target, zero) + flow
+        layers = {complete: masses for complete, masses in following.items() if masses}
+        finished, scale = finished * total, scale * total
