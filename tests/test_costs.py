@@ -4,7 +4,7 @@ import itertools
 
 import mpmath
 import pytest
-from flint import arb
+from flint import arb, ctx
 from gmpy2 import mpq
 
 from ccp_exact import TooCostlyError, certified, limits
@@ -196,3 +196,11 @@ def test_a_chain_takes_no_draw_beyond_the_one_that_is_asked_for(monkeypatch):
     monkeypatch.setattr(Chain, "moves", lambda chain, state: visited.append(state) or moves(chain, state))
     assert ChainSolver(race(n=30, k=1, t=2), "ba").probability("pmf", 2) == mpq(1, 30)
     assert len(visited) == 1 + 30
+
+
+def test_a_steep_tail_of_many_weights_takes_one_priced_pass_at_few_bits(monkeypatch):
+    solver, terms, passes = IntegralSolver(race(w="1..3000", t=300, k=1500)), Model.terms, []
+    assert solver.distribution_cost([4 * 10**7], 3000, ["cdf"]).seconds > 3000 * 3e-5
+    monkeypatch.setattr(Model, "terms", lambda *given: passes.append(ctx.prec) or terms(*given))
+    assert solver.probability("cdf", 4 * 10**7, 3000).contains(1)
+    assert len(passes) == 1 and passes[0] < 300

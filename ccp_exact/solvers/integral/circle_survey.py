@@ -106,7 +106,8 @@ class CircleSurvey:
                 second = within_budget(lambda _: self._second_circle(m, bits, kinds, floor), one)
                 one = one._replace(cost=one.cost + second.cost, reach=second.reach) if second else one
         elif all(single_term(model, side, kind, m, bits) is not None for kind in kinds):
-            one = Circles(Cost())
+            depth = -log2_above(model.ceiling(side, arb(m)))
+            one = Circles(cost.ceiling_cost(self._race, Place(m, depth=depth)))
         else:
             one = self._in_tail(side, *self._saddle(side, m), m, bits)
         return one._replace(cost=self._looking(m) + self._survey.in_full(meter.seconds / 2) + one.cost)

@@ -182,6 +182,16 @@ def node_cost(race: Race, bits: int, complex_node: bool = False, place: Place | 
     return Cost((2e-6 + seconds) * (_COMPLEX if complex_node else 1), memory)
 
 
+@prediction
+def ceiling_cost(race: Race, place: Place) -> Cost:
+    """Chernoff's bound for a crowd. Deep in a tail few groups have a series, and it passes over the others."""
+    if race.k in (1, race.n) or not is_crowded(race):
+        return Cost()
+    bits = _PLANNING_BITS + guard_bits(race) + 2 * (place.time or 0).bit_length()
+    passing = sum(times * f.size * (3e-5 + chance_seconds(f.copies, bits)) for f, times in families(race))
+    return Cost(passing * _share_of_factors(race, place))
+
+
 def all_series_cost(race: Race, bits: int, time: int | None = None) -> Cost:
     """The series of each t: the upward and the downward one, unless its types are far from turning."""
     costs = []

@@ -107,8 +107,8 @@ class Model:
         """A good tilt u at a real point, and a bound on u^(1−limit) Π (miss + u · hit)."""
         if side == self.product_side:
             return arb(0), self.ceiling(side, v).abs_upper()
-        if self.crowd:
-            return self.crowd.chernoff(side, self.scale * v, self.limit(side))
+        if self.crowd and (found := self.crowd.chernoff(side, self.scale * v, self.limit(side))):
+            return found
         terms = self.terms(side, v)
         tilt = best_tilt(terms, self.limit(side))
         return tilt, chernoff_bound(terms, self.limit(side), tilt)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from contextlib import AbstractContextManager
 from functools import cached_property
 
-from flint import arb
+from flint import arb, ctx
 from gmpy2 import mpq
 
 from ...arithmetic.balls import floor_of, log2_above, precision
@@ -26,6 +26,7 @@ _DOUBT = 0.5
 """The stand-in may be off by this factor, and our own count has the last word."""
 _CLOSEST = 1e7
 """Floats cannot place a quantile much closer than this share of a standard deviation."""
+_LOOKING_BITS = 80
 _ADVICE = "Fewer digits, a lower order or fewer distinct weights would work, or --force"
 
 
@@ -107,7 +108,8 @@ class IntegralSolver:
 
     def _from_new_contour(self, kind: str, m: int, reach: int, bits: int) -> arb:
         model, radius = self._model, arb(m)
-        survival = model.tail("sf", radius, BULK_BITS + 8)
+        with self._looking(m):
+            survival = model.tail("sf", radius, BULK_BITS + 8)
         side, small = ("sf", survival) if survival < 0.5 else ("cdf", 1 - survival)
         if log2_above(small) > -BULK_BITS and m <= MAX_CIRCLE:
             height = small.abs_upper() if kind != other(side) else arb(0.5)
@@ -118,7 +120,8 @@ class IntegralSolver:
             if ball.rel_accuracy_bits() >= bits - m.bit_length() * (kind == "pmf"):
                 return ball
             side = "sf" if self._read(contour, "sf", m) < 0.5 else "cdf"
-        ceiling = Ceiling(side, radius, model.ceiling(side, radius))
+        with self._looking(m):
+            ceiling = Ceiling(side, radius, model.ceiling(side, radius))
         if (settled := ceiling.term(kind, m, bits)) is not None:
             self._ceiling = ceiling
             return settled
@@ -127,9 +130,14 @@ class IntegralSolver:
                 "the integral takes m up to 1e306; fewer types, or weights that lie closer together, would work"
             )
         self._refuse_early(kind, m, bits)
-        circle = saddle(model, side, m)
+        with self._looking(m):
+            circle = saddle(model, side, m)
         reach = min(reach, 1 + int(2 * math.sqrt(circle.variance)))
         return self._read(self._build(side, circle, m, reach, bits), kind, m)
+
+    def _looking(self, m: int) -> AbstractContextManager[object]:
+        """Finding the circle takes few bits, however many the answer is to have."""
+        return precision(min(ctx.prec, self._model.working_bits(_LOOKING_BITS + 2 * m.bit_length())))
 
     def _refuse_early(self, kind: str, m: int, bits: int) -> None:
         """Our own price comes only after the saddle search, or even after a first circle."""

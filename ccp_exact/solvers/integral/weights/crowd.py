@@ -27,6 +27,8 @@ _ROUGH_BITS = 8
 _SPARE_BITS = 3
 """For the errors of several cells together."""
 _MOST_BOXES = 200
+_STEEP, _FEW_GROUPS = 3, 1000
+"""Among many groups, a tilt is steep if one in so many must be evaluated anew for each try."""
 _FEW_UNSURE = 300
 """Up to so many groups, a tree is quicker than planning series."""
 
@@ -118,13 +120,12 @@ class Crowd:
         charge(tree_seconds(len(terms), unsure, unsure // 2, bits, ctx.prec))
         return widen(tree_tail(terms, max(limit - (self._n - unsure), 0), arb(1), bits), error)
 
-    def chernoff(self, side: str, unit: arb, limit: int) -> tuple[arb, arb]:
-        """A good tilt, and the bound that it gives at a real point."""
+    def chernoff(self, side: str, unit: arb, limit: int) -> tuple[arb, arb] | None:
+        """A good tilt, and the bound that it gives at a real point. None if one pass over all groups is quicker."""
         tried: dict[str, tuple[arb, Series]] = {}
 
         def excess(log_tilt: arb) -> float:
-            tilt = log_tilt.exp().mid()
-            tilt = tilt if 0 < tilt < 1 else arb(1)
+            tilt = _tilt_of(log_tilt)
             series = self.series(side, unit, tilt, _ROUGH_BITS)
             tried["last"] = tilt, series
             score = tilt_score(float(series.mean - limit + 0.5), float(sum(series.crosses, acb(0)).real))
@@ -132,6 +133,9 @@ class Crowd:
 
         terms = sampled_terms(self._cells, unit)
         start = best_tilt(terms if side == "sf" else [(c, b, a) for c, a, b in terms], limit).log().mid()
+        parts = self._region(unit).parts(side, _tilt_of(start), _ROUGH_BITS)
+        if _STEEP * sum(map(_points, parts)) > sum(cell.size for cell in self._cells) > _FEW_GROUPS:
+            return None
         if abs(excess(start)) > 1:
             series = tried["last"][1]
             newton = float((series.mean - limit + 0.5) / (1 + abs(sum(series.crosses, acb(0)))))
@@ -154,6 +158,16 @@ class Crowd:
             self._regions[key] = Region(acb(_side(column, across), imaginary), self._cells)
         region = self._regions[key]
         return region if region.box.contains(point) else Region(point, self._cells)
+
+
+def _tilt_of(logarithm: arb) -> arb:
+    tilt = logarithm.exp().mid()
+    return tilt if 0 < tilt < 1 else arb(1)
+
+
+def _points(part: Part | Cell) -> int:
+    """At how many weights a series evaluates A and B for this part."""
+    return part.size if isinstance(part, Cell) else part.degree or part.cell.size * (part.terms > 0)
 
 
 def _side(index: int, exponent: int) -> arb:
