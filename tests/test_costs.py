@@ -7,11 +7,12 @@ import pytest
 from flint import arb, ctx
 from gmpy2 import mpq
 
-from ccp_exact import TooCostlyError, certified, limits
+from ccp_exact import Enclosure, TooCostlyError, certified, limits
 from ccp_exact.arithmetic.balls import precision
 from ccp_exact.inputs.spec import ProblemSpec
 from ccp_exact.limits import Cost, charge, foresee, metered
 from ccp_exact.problem import race_of
+from ccp_exact.solutions.stock import Stock
 from ccp_exact.solvers.expansion import cost as expansion_cost
 from ccp_exact.solvers.expansion import terms
 from ccp_exact.solvers.integral import census, contour, poisson, standin
@@ -204,3 +205,23 @@ def test_a_steep_tail_of_many_weights_takes_one_priced_pass_at_few_bits(monkeypa
     monkeypatch.setattr(Model, "terms", lambda *given: passes.append(ctx.prec) or terms(*given))
     assert solver.probability("cdf", 4 * 10**7, 3000).contains(1)
     assert len(passes) == 1 and passes[0] < 300
+
+
+def test_a_list_of_tiny_values_is_refused_before_it_fills_the_memory(cli):
+    """Each sf(m) = 2^(1−m) has bounds of 2 × 125 kB."""
+    refused = cli("sf 1000000..1020000 -n 2 --method integral")
+    assert refused.code == 3 and "so tiny" in refused.err and "5.1 GB" in refused.err
+    with pytest.raises(TooCostlyError, match="so tiny"):
+        certified(problem(n=2), method="integral").sf(range(10**6, 10**6 + 20_000))
+
+
+def test_values_that_grow_soon_are_not_taken_for_a_long_list_of_tiny_ones():
+    def add(expected, force, exponents):
+        stock = Stock(expected, force)
+        for exponent in exponents:
+            stock.add(Enclosure(mpq(1, 2) ** exponent, mpq(1, 2) ** (exponent - 1), 1))
+
+    add(10**6, False, range(10**6, 0, -(10**5)))
+    add(10**6, True, [10**6] * 2)
+    with pytest.raises(TooCostlyError):
+        add(10**6, False, [10**6] * 2)

@@ -16,6 +16,7 @@ from .choice import Chooser
 from .engine import Engine
 from .exact_engine import ExactEngine
 from .quantity import Quantity
+from .stock import Stock
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,10 @@ def answer_all(chooser: Chooser, quantities: Sequence[Quantity]) -> Answers:
     steps = (
         track(ordered, len(ordered), "values") if len(ordered) > 20 and not ordered[0].is_moment else ordered
     )
-    values = {quantity: value_of(chooser, engine, quantity) for quantity in steps}
+    values, stock = {}, Stock(len(ordered), chooser.settings.force)
+    for quantity in steps:
+        values[quantity] = value_of(chooser, engine, quantity)
+        stock.add(values[quantity].enclosure)
     return Answers(offer.method, chooser.arithmetic, {quantity: values[quantity] for quantity in quantities})
 
 

@@ -19,6 +19,7 @@ from .answers import top_down, value_of
 from .choice import Chooser, Settings
 from .engine import Engine
 from .quantity import Quantity
+from .stock import Stock
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -108,12 +109,13 @@ class Solution(Generic[N]):
             return
         for quantity in missing:
             ask.require_defined(self._chooser.law, quantity)
-        engine = self._chooser.choose(missing)
+        engine, stock = self._chooser.choose(missing), Stock(len(missing), self._chooser.settings.force)
         for quantity in missing:
             is_quantile = quantity.name == "quantile"
             self._values[quantity] = (
                 engine.quantile(quantity.argument) if is_quantile else self._read(engine, quantity)
             )
+            stock.add(self._values[quantity])
 
     def __repr__(self) -> str:
         return f"<{self._label} solution: {self.problem}>"
