@@ -29,6 +29,9 @@ _VARIANCE_FACTOR = 2
 _COMPARISON_BITS = 64
 """About the precision at which a quantile's comparisons are decided."""
 
+_ROUNDING = Cost(0, 2e7)
+"""Reading the digits of a probability, whose exponent may be the greatest allowed."""
+
 
 class BallEngine(Engine):
     """`exact` is asked only what no ball can settle: a tie, or a value of exactly 0."""
@@ -49,7 +52,7 @@ class BallEngine(Engine):
             self._solvers,
             quantities,
             lambda solver, order: solver.moments_cost(order, wanted),
-            lambda solver, points: solver.distribution_cost(points, compared, kinds),
+            lambda solver, points: solver.distribution_cost(points, compared, kinds) + _ROUNDING,
         )
 
     def cost(self, quantities: Sequence[Quantity], bits: int | None = None) -> Cost:
