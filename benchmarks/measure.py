@@ -47,7 +47,7 @@ def preload(*modules: str) -> None:
         import_module(module)
 
 
-def _run(work: Work) -> Measurement:
+def run(work: Work) -> Measurement:
     sys.set_int_max_str_digits(0)
     for module in work.modules:
         import_module(module)
@@ -65,7 +65,7 @@ def measure(*works: Work, repeats: int = 9) -> list[Measurement]:
     runs: list[list[Measurement]] = [[] for _ in works]
     for _ in range(repeats):
         for work, done in zip(works, runs, strict=True):
-            if sum(run.seconds for run in done) < (4 if len(done) >= 3 else 40):
+            if sum(each.seconds for each in done) < (4 if len(done) >= 3 else 40):
                 with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-                    done.append(pool.submit(_run, work).result())
-    return [min(done, key=lambda run: run.seconds) for done in runs]
+                    done.append(pool.submit(run, work).result())
+    return [min(done, key=lambda each: each.seconds) for done in runs]

@@ -12,13 +12,13 @@ from measure import Work
 from sections import Pair
 
 CUT_OFF_SECONDS = 20
-_MODULES = ("ccp_exact.studies.claims.verify", "ccp_exact.studies.claims.proofs.symbols", "lark")
+MODULES = ("ccp_exact.studies.claims.verify", "ccp_exact.studies.claims.proofs.symbols", "lark")
 
 
 def prove(quantity: str, n: int, t: int) -> str:
     from ccp_exact import verify
 
-    return verify(f"{quantity} >= uniform({quantity})", w=",".join("abcdef"[:n]), t=t).verdict
+    return verify(f"{quantity} >= uniform({quantity})", w=",".join("abcdefghuv"[:n]), t=t).verdict
 
 
 def _variance(weights: list[Any]) -> Any:
@@ -71,7 +71,7 @@ def sympy_polynomials() -> str:
 
 
 def pairs(folder: Path) -> Iterator[Pair]:
-    ours = Work(prove, ("variance", 3, 2), _MODULES)
+    ours = Work(prove, ("variance", 3, 2), MODULES)
     name = "variance, n = 3, t = 2"
     expressions = Work(sympy_expressions, (), ("sympy",))
     yield Pair(
@@ -80,5 +80,5 @@ def pairs(folder: Path) -> Iterator[Pair]:
     yield Pair(f"{name} : SymPy's sparse field", ours, Work(sympy_polynomials, (), ("sympy",)), None, 0)
     for quantity, n, t in (("variance", 4, 2), ("mean", 4, 3)):
         yield Pair(
-            f"{quantity}, n = {n}, t = {t} : {name}", Work(prove, (quantity, n, t), _MODULES), ours, None, 0
+            f"{quantity}, n = {n}, t = {t} : {name}", Work(prove, (quantity, n, t), MODULES), ours, None, 0
         )
