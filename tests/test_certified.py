@@ -3,6 +3,7 @@
 import random
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
+from itertools import accumulate
 from math import comb, factorial
 
 import mpmath
@@ -209,18 +210,19 @@ def test_threads_do_not_disturb_each_others_precision():
         check(enclosure, exact(problem).variance())
 
 
-def test_an_interrupt_leaves_nothing_half_done(monkeypatch):
+@pytest.mark.parametrize(("step", "function"), [(1, accumulate), (7, sum)], ids=["dense", "sparse"])
+def test_an_interrupt_leaves_nothing_half_done(monkeypatch, step, function):
     from ccp_exact.solvers.integral import sharing
 
-    problem, calls = Problem.from_weights(range(1000, 1200)), iter(range(10**6))
+    problem, calls = Problem.from_weights(range(9000, 9000 + 200 * step, step)), iter(range(10**6))
 
-    def interrupted_sum(values):
+    def interrupted(*values, **options):
         if next(calls) == 3:
             raise KeyboardInterrupt
-        return sum(values)
+        return function(*values, **options)
 
     undisturbed, solution = str(integral(problem).mean()), integral(problem)
-    monkeypatch.setattr(sharing, "sum", interrupted_sum, raising=False)
+    monkeypatch.setattr(sharing, function.__name__, interrupted, raising=False)
     with pytest.raises(KeyboardInterrupt):
         solution.mean()
     assert str(solution.mean()) == undisturbed

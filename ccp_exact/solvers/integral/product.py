@@ -15,8 +15,8 @@ from flint import arb
 
 from ...arithmetic.balls import Ball, log2_above, log_anywhere, widen
 from .blocks import Block, reach
-from .poisson import chances
-from .sharing import MAX_DEGREE, SharedRule, interpolation_error
+from .poisson import chances, incomplete
+from .sharing import MAX_DEGREE, interpolation_error, rule_for
 
 _LEAST_SHARED = 10
 _HALF = arb(0.5)
@@ -46,7 +46,7 @@ class Product:
 
     def __init__(self, blocks: Sequence[Block], complete: bool) -> None:
         self._complete = complete
-        self._rules = {block: SharedRule(block) for block in blocks if len(block.groups) >= _LEAST_SHARED}
+        self._rules = {block: rule_for(block) for block in blocks if len(block.groups) >= _LEAST_SHARED}
         self._share_bits = len(blocks).bit_length()
         self._families = []
         for _, members in groupby(blocks, key=lambda block: block.copies):
@@ -92,9 +92,17 @@ class Product:
                 needed = (log2_above(size) + 1 - allowed) / -log2_above(width / (4 * disc))
                 degree = 4 * math.ceil(min(max(needed, 1), 1000) / 4)
                 if degree <= min(len(block.groups) - 2, MAX_DEGREE):
-                    part, smallest = self._sum(block.copies, *self._rules[block].rule(degree), z)
+                    part, smallest = self._shared_sum(block.copies, *self._rules[block].rule(degree), z)
                     return widen(part, interpolation_error(size, width, disc, degree)), smallest
         return self._sum(block.copies, block.counts, block.weights(), z)
+
+    def _shared_sum(
+        self, t: int, counts: Sequence[Ball], weights: Sequence[arb], z: Ball
+    ) -> tuple[Ball, Ball]:
+        """`_sum` where |X| < 0.9, so that 1 − X needs no digits of its own."""
+        means = [weight * z for weight in weights]
+        xs = [b for _, b in chances(t, means)] if self._complete else incomplete(t, means)
+        return sum(map(operator.mul, counts, [(-x).log1p() for x in xs])), xs[-1]
 
     def _sum(self, t: int, counts: Sequence[Ball], weights: Sequence[arb], z: Ball) -> tuple[Ball, Ball]:
         """Σ count · log(1 − X), on the principal branch wherever |X| < 1, and the last X."""

@@ -5,23 +5,24 @@ at d Chebyshev points of [low, high]. That is Σ_j ω_j φ(point_j), with real �
 block alone. So the cost of a node no longer grows with the number of weights.
 """
 
-import math
 import operator
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import accumulate, repeat
+from itertools import accumulate, pairwise, repeat
 from typing import Any
 
-from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpz, fmpz_mat, fmpz_poly
-from gmpy2 import lcm, mpq
+from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpz_poly
+from gmpy2 import lcm
 
 from ...arithmetic.balls import precision, to_ball
 from ...limits import charge
+from ...race import Group
 from .blocks import Block
 
 MAX_DEGREE = 128
-ROW = 256
-_DEGREE_STEP = 24
+_LEAST_DENSE = 100
+_SPARSEST = 4
+"""Whole weights are dense if at least one number in so many is a weight."""
 _LOST_BITS = 3 * MAX_DEGREE // 2
 """From powers to Chebyshev polynomials loses under 1.3 bits a degree."""
 _LEAST_BITS = 192
@@ -115,41 +116,48 @@ class JoinedRule(SharedRule):
 
 
 class DenseRule(SharedRule):
-    """The rule for whole weights with few gaps, as counts have.
+    """The rule for whole weights with few gaps, as counts have. Its moments take only additions.
 
-    Cut into rows of equal length, all have the same offsets. So one product of matrices gives the moments of every row.
+    With D a weight's distance from the greatest, j + 1 running sums of the counts end in Σ c b_j, b_j = C(D + j, j).
+    Then D b_j = (j + 1)(b_(j+1) − b_j) turns these into the moments.
     """
 
-    def __init__(self, low: int, counts: Sequence[int]) -> None:
-        """`counts[j]` types have the weight low + j. There are at least `ROW` entries."""
-        self._counts, self.ends = counts, (mpq(low), mpq(low + len(counts) - 1))
-        self._bits, self._rules, self._sums, self._span = 0, {}, [], None
+    def __init__(self, groups: Sequence[Group]) -> None:
+        self._groups, self.ends = groups, (groups[0].weight, groups[-1].weight)
+        self._bits, self._rules, self._sums, self._span = 0, {}, [], int(self.ends[1] - self.ends[0])
+        self._running: list[int] = []
+        self._totals: list[int] = []
 
     def _moments(self, degree: int) -> list[arb]:
         if len(self._sums) < degree:
-            # A little more than is asked, since the next region of z often asks for that.
-            counts, size = self._counts, _DEGREE_STEP * math.ceil(1.1 * degree / _DEGREE_STEP)
-            charge(2e-8 * len(counts) * size)
-            # The last row ends with the weights, and holds zeros where it overlaps the one before.
-            whole = len(counts) // ROW * ROW
-            starts = [*range(0, whole, ROW)] + [len(counts) - ROW] * (whole < len(counts))
-            entries = [*counts[:whole], *[0] * (-len(counts) % ROW), *counts[whole:]]
-            sums = (fmpz_mat(len(starts), ROW, entries) * _offset_powers(size)).tolist()
-            unit = 1 / arb(len(counts) - 1)
-            scales = _powers(unit, size)
-            runs = [
-                ((2 * start + ROW - len(counts)) * unit, list(map(operator.mul, scales, moments)))
-                for start, moments in zip(starts, sums, strict=True)
-            ]
-            self._sums = _shifted(runs, size)
-        return self._sums[:degree]
+            charge(3e-8 * self._span * (degree - len(self._totals)))
+            while len(self._totals) < degree:
+                # Both change in one step, so that an interrupt cannot leave them out of line.
+                running = list(accumulate(self._running or self._counts()))
+                self._running, self._totals = running, [*self._totals, running[-1]]
+            row, sums = self._totals, []
+            while row:  # It holds Σ c (span − 2D)^l b_j, for l = 0, 1, …
+                sums.append(row[0])
+                row = [self._span * b - 2 * j * (a - b) for j, (b, a) in enumerate(pairwise(row), 1)]
+            self._sums = sums
+        return list(map(operator.mul, self._sums[:degree], _powers(1 / arb(self._span), degree)))
+
+    def _counts(self) -> list[int]:
+        """Of every whole number from the least weight to the greatest."""
+        low, counts = int(self.ends[0]), [0] * (self._span + 1)
+        for count, weight, _ in self._groups:
+            counts[int(weight) - low] += count
+        return counts
 
 
-@lru_cache(maxsize=8)
-def _offset_powers(degree: int) -> fmpz_mat:
-    """The powers of twice each place's distance from the middle of a row."""
-    offsets = map(fmpz, range(1 - ROW, ROW, 2))
-    return fmpz_mat([list(accumulate(repeat(x, degree - 1), operator.mul, initial=1)) for x in offsets])
+def is_dense(groups: Sequence[Group]) -> bool:
+    if not _LEAST_DENSE <= groups[-1].weight - groups[0].weight < _SPARSEST * len(groups):
+        return False
+    return all(weight.denominator == 1 for _, weight, _ in groups)
+
+
+def rule_for(block: Block) -> SharedRule:
+    return DenseRule(block.groups) if is_dense(block.groups) else SharedRule(block)
 
 
 def _shifted(runs: Sequence[tuple[arb, Sequence[arb]]], degree: int) -> list[arb]:

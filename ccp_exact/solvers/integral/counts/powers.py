@@ -20,7 +20,7 @@ from ..blocks import Block
 from ..cost import operation_seconds
 from ..model import Model
 from ..poisson import chances, incomplete
-from ..sharing import MAX_DEGREE, SharedRule, interpolation_error
+from ..sharing import MAX_DEGREE, SharedRule, interpolation_error, rule_for
 
 _DEGREE_STEP = 4
 
@@ -50,7 +50,7 @@ class Elementary:
 
     def __init__(self, model: Model, m: int, order: int) -> None:
         self._model, self._m, self._order = model, m, order
-        self._rows = [(block, Reach.of(block, model.scale * m), SharedRule(block)) for block in model.blocks]
+        self._rows = [(block, Reach.of(block, model.scale * m), rule_for(block)) for block in model.blocks]
 
     def __call__(self, z: acb, bits: int) -> list[acb]:
         """e_0 to e_order, with each A_i^l good to about 2^−bits."""

@@ -19,14 +19,12 @@ from ....race import Group
 from ..blocks import Block
 from ..cost import function_seconds, operation_seconds
 from ..poisson import chances
-from ..sharing import ROW, DenseRule, JoinedRule, SharedRule
+from ..sharing import DenseRule, JoinedRule, SharedRule, is_dense
 
 _CUTS = (-1, -0.75, -0.25, 0.25, 0.75, 1)
 """Where an ellipse is cut into strips, as shares of its major half-axis."""
 _FEW_TO_JOIN = 200
 _DENSE_LEAF = 4000
-_SPARSEST = 4
-"""Whole weights are dense if at least one number in so many is a weight."""
 _LOPSIDED = 2**24
 """Beyond this ratio of weights a cell is cut by its blocks, which keeps the tree shallow."""
 
@@ -76,18 +74,9 @@ class Cell:
 
     @cached_property
     def shared(self) -> SharedRule:
-        low, high = self.ends
         # Neighbouring z cut the cells differently, and joined rules let them share the leaves.
-        leaf = self.size <= _DENSE_LEAF or not self.halves
-        if (
-            leaf
-            and ROW <= high - low < _SPARSEST * self.size
-            and all(g.weight.denominator == 1 for g in self.groups)
-        ):
-            first, counts = int(low), [0] * int(high - low + 1)
-            for count, weight, _ in self.groups:
-                counts[int(weight) - first] += count
-            return DenseRule(first, counts)
+        if (self.size <= _DENSE_LEAF or not self.halves) and is_dense(self.groups):
+            return DenseRule(self.groups)
         if self.halves and self.size > _FEW_TO_JOIN:
             return JoinedRule([half.shared for half in self.halves])
         return SharedRule(Block(self.groups))
