@@ -29,6 +29,9 @@ _VARIANCE_FACTOR = 2
 _COMPARISON_BITS = 64
 """About the precision at which a quantile's comparisons are decided."""
 
+_SPARE_BITS, _LEAST_BITS = 8, 24
+"""A comparison starts with the length of m, which tells neighbours apart, and these few bits more."""
+
 _ROUNDING = Cost(0, 2e7)
 """Reading the digits of a probability, whose exponent may be the greatest allowed."""
 
@@ -160,7 +163,7 @@ class BallEngine(Engine):
         quantity, level, sign = smaller_side(q, m)
         if self.known(quantity) is not None:
             return self._exact.probe(m, q)
-        start = 24 + m.bit_length()
+        start = max(_SPARE_BITS + m.bit_length(), _LEAST_BITS)
         for attempt, ball, following in self._refinements(quantity, start, Quantity("quantile", q)):
             with precision(max(ball.bits(), start) + 32):
                 ratio = ball / to_ball(level)
