@@ -462,3 +462,28 @@ def test_one_bound_in_a_far_tail_serves_its_neighbours(monkeypatch):
 def test_many_different_copies_are_no_crowd():
     assert cost.is_crowded(race_of(Problem.from_weights(range(1, 500), 9, 2)))
     assert not cost.is_crowded(race_of(Problem.from_weights(range(1, 500), 9, range(1, 500))))
+
+
+def test_fading_nodes_take_fewer_bits_and_the_answer_keeps_its_own(monkeypatch):
+    def cdf():
+        return IntegralSolver(race_of(Problem.from_weights(range(1, 201), 100, 3))).probability(
+            "cdf", 600, 50
+        )
+
+    tail, asked = model.Model.tail, []
+    monkeypatch.setattr(model.Model, "tail", lambda *given: asked.append(given[3]) or tail(*given))
+    ball = cdf()
+    assert asked[-1] <= max(asked) - 24 and ball.rel_accuracy_bits() >= 50
+    monkeypatch.setattr(model, "is_crowded", lambda race: False)
+    assert ball.overlaps(cdf())
+
+
+@pytest.mark.parametrize(("t", "k"), [(1, 5), (30, 700), (30, 1350), (200, 750)])
+def test_the_short_guard_of_a_real_value_is_enough(t, k):
+    solver = IntegralSolver(race_of(Problem.from_weights(range(1, 1501), k, t)))
+    built, bits = solver._model, 128
+    while built.real_bits(bits) > 128:
+        bits -= 1
+    assert built.working_bits(bits) > 128
+    with precision(128):
+        assert built.crowd.tail("sf", built.scale * solver._centre, k, arb(1), bits).rad() < 2.0 ** (3 - bits)

@@ -30,6 +30,8 @@ from .weights.arcs import BlockArcBound
 _OVERSHOT = 1e3
 _GROUPS_FOR_A_NODE = 20
 """The fine bound on so many groups costs as much as a node from shared points."""
+_FADE_BITS = 12
+"""Dear nodes take fewer bits in steps of this, since each step needs a plan of its own."""
 BULK_BITS = 24
 """The bulk is where neither side of the Poisson time is below 2^−24."""
 
@@ -211,9 +213,19 @@ class Contour:
     def _evaluate(self) -> list[acb]:
         radius, values = self._circle.radius, []
         tilt = self._model.tilt(self.side, radius) if self._circle.in_tail else None
+        dear, spared = self._model.has_series(self._bits), 0
+        # The sum is divided by its length, so the errors of the values shrink by about σ.
+        bits = self._bits - dear * max(math.floor(math.log2(self._length / (2 * self.nodes))), 0)
+        aim = log2_above(self._circle.height) * self._circle.in_tail - bits
         for node in track(range(self.nodes), self.nodes, "contour"):
             z = radius * root_of_unity(node, self._length)
             shrink = (z - radius).exp()
-            values.append(shrink * self._model.tail(self.side, z, self._bits, tilt))
+            value = shrink * self._model.tail(self.side, z, bits - spared, tilt)
+            if spared and not log2_above(value.rad()) <= aim:
+                value, spared = shrink * self._model.tail(self.side, z, bits, tilt), 0
+            # The nodes fade, and their errors with them.
+            if dear and log2_above(value.rad()) < aim - _FADE_BITS - 2 and bits - spared > _FADE_BITS:
+                spared += _FADE_BITS
+            values.append(value)
         self._values = values
         return values

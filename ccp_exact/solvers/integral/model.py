@@ -80,6 +80,18 @@ class Model:
         """A precision, in whole machine words, that leaves `bits` good bits."""
         return -(-(max(bits, 0) + self._guard) // 64) * 64
 
+    def has_series(self, bits: int) -> bool:
+        """Whether values come from the series of `weights/`, whose cost rises steeply with the bits."""
+        return self.crowd is not None and not self.product_side and suits_series(self.race, bits)
+
+    def real_bits(self, bits: int) -> int:
+        """`working_bits` for `survivals`. A series loses less, as S feels its mean count only in units of σ."""
+        if not self.has_series(bits):
+            return self.working_bits(bits)
+        n, k, copies = self.race.n, self.race.k, self.race.groups[-1].copies
+        guard = 10 + n.bit_length() - min(k, n - k).bit_length() // 2 + copies.bit_length()
+        return self.working_bits(bits + guard - self._guard)
+
     def limit(self, side: str) -> int:
         return self.race.k if side == "sf" else self.race.n - self.race.k + 1
 

@@ -131,7 +131,7 @@ def integrate(model: Model, route: Plan, order: int) -> list[arb]:
     orders = range(1, order + 1)
     totals = [left_tail(route.start, r) + right_tail(route.end, r) for r in orders]
     for panel in track(route.panels, len(route.panels), "integral"):
-        with precision(model.working_bits(panel.bits)):
+        with precision(model.real_bits(panel.bits)):
             parts = _integrate_panel(model, panel, order)
         totals = [total + part for total, part in zip(totals, parts, strict=True)]
     return [arb(1), *totals]
