@@ -178,7 +178,7 @@ def node_cost(race: Race, bits: int, complex_node: bool = False, place: Place | 
         seconds *= _share_of_factors(race, place) * (1 if complex_node else _TILTS)
         seconds += sum(times * _series_seconds(family, bits, working) for family, times in census)
         seconds += bits / 2 * (5 * function_seconds(working) + (80 + 2 * bits) * operation_seconds(working))
-        memory += 1e7 + groups * 2 * bits
+        memory += 1e7 + groups * 2 * bits + 12 * min(bits, 200) ** 3  # The last is for tables of powers.
     return Cost((2e-6 + seconds) * (_COMPLEX if complex_node else 1), memory)
 
 
