@@ -32,8 +32,8 @@ _COMPARISON_BITS = 64
 _SPARE_BITS, _LEAST_BITS = 8, 24
 """A comparison starts with the length of m, which tells neighbours apart, and these few bits more."""
 
-_ROUNDING = Cost(0, 2e7)
-"""Reading the digits of a probability, whose exponent may be the greatest allowed."""
+_FLOOR = Cost(0, 2e7)
+"""Arb's caches, and reading the digits of a value whose exponent may be the greatest allowed."""
 
 
 class BallEngine(Engine):
@@ -54,8 +54,8 @@ class BallEngine(Engine):
         return self.best_offer(
             self._solvers,
             quantities,
-            lambda solver, order: solver.moments_cost(order, wanted),
-            lambda solver, points: solver.distribution_cost(points, compared, kinds) + _ROUNDING,
+            lambda solver, order: solver.moments_cost(order, wanted) + _FLOOR,
+            lambda solver, points: solver.distribution_cost(points, compared, kinds) + _FLOOR,
         )
 
     def cost(self, quantities: Sequence[Quantity], bits: int | None = None) -> Cost:

@@ -119,7 +119,9 @@ class FlajoletSolver:
         integrating = terms * (1e-4 + 3e-5 * len(tally) + order * (1.5e-4 + 2e-11 * answer_bits**1.5))
         size = degree * (rate_bits + math.log2(degree + 1))
         exponents = 16 * len(tally) * (monomials + len(tally))  # Each monomial has one for every group.
-        return Cost(1 + expanding * (1 + size / 3000) + integrating, monomials * (600 + size / 2) + exponents)
+        cached = 2e7 + min(terms * order, 1000) * answer_bits / 4  # SymPy's integrator, and its last results.
+        memory = monomials * (600 + size / 2) + exponents + cached
+        return Cost(1 + expanding * (1 + size / 3000) + integrating, memory)
 
     def distribution_cost(self, points: Sequence[int]) -> Cost:
         return self.probability("cdf", points[0])
