@@ -12,6 +12,7 @@ from ccp_exact.arithmetic.balls import precision
 from ccp_exact.inputs.spec import ProblemSpec
 from ccp_exact.limits import Cost, charge, foresee, metered
 from ccp_exact.problem import race_of
+from ccp_exact.solutions.quantity import Quantity
 from ccp_exact.solutions.stock import Stock
 from ccp_exact.solvers.expansion import cost as expansion_cost
 from ccp_exact.solvers.expansion import terms
@@ -215,13 +216,21 @@ def test_a_list_of_tiny_values_is_refused_before_it_fills_the_memory(cli):
         certified(problem(n=2), method="integral").sf(range(10**6, 10**6 + 20_000))
 
 
+def test_a_few_tiny_values_do_not_stand_for_the_rest_of_a_list():
+    """With two types, sf(m) = 2^(1−m)."""
+    points = [*range(10**7, 10**7 + 20), *range(2, 2000)]
+    values = certified(problem(n=2), 5, method="integral").sf(points)
+    for m, value in zip(points[19:], values[19:], strict=True):
+        assert value.lower <= mpq(1, 2) ** (m - 1) <= value.upper
+
+
 def test_values_that_grow_soon_are_not_taken_for_a_long_list_of_tiny_ones():
-    def add(expected, force, exponents):
-        stock = Stock(expected, force)
+    def add(force, exponents):
+        stock = Stock([Quantity("sf", 10**9 - step) for step in range(10**4)], force)
         for exponent in exponents:
             stock.add(Enclosure(mpq(1, 2) ** exponent, mpq(1, 2) ** (exponent - 1), 1))
 
-    add(10**6, False, range(10**6, 0, -(10**5)))
-    add(10**6, True, [10**6] * 2)
+    add(False, range(10**7, 0, -(10**5)))
+    add(True, [10**7] * 20)
     with pytest.raises(TooCostlyError):
-        add(10**6, False, [10**6] * 2)
+        add(False, [10**7] * 20)

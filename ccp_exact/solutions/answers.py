@@ -74,7 +74,7 @@ def answer_all(chooser: Chooser, quantities: Sequence[Quantity]) -> Answers:
     steps = (
         track(ordered, len(ordered), "values") if len(ordered) > 20 and not ordered[0].is_moment else ordered
     )
-    values, stock = {}, Stock(len(ordered), chooser.settings.force)
+    values, stock = {}, Stock(ordered, chooser.settings.force)
     for quantity in steps:
         values[quantity] = value_of(chooser, engine, quantity)
         stock.add(values[quantity].enclosure)

@@ -109,7 +109,7 @@ class Solution(Generic[N]):
             return
         for quantity in missing:
             ask.require_defined(self._chooser.law, quantity)
-        engine, stock = self._chooser.choose(missing), Stock(len(missing), self._chooser.settings.force)
+        engine, stock = self._chooser.choose(missing), Stock(missing, self._chooser.settings.force)
         for quantity in missing:
             is_quantile = quantity.name == "quantile"
             self._values[quantity] = (

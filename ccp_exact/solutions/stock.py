@@ -1,38 +1,63 @@
 """The memory of a list of certified values. Their bounds are fractions, as long as the exponent is large."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 from ..arithmetic.enclosure import Enclosure
 from ..errors import TooCostlyError
 from ..limits import MAX_BYTES
+from .quantity import Quantity
 
-_SMALL_BYTES = 1000
-"""A million values of this size fit, so their trend does not matter."""
+_FIRST_FORECAST = MAX_BYTES / 100
+"""Less than this says too little about the trend."""
+
+
+class _Size(NamedTuple):
+    argument: int
+    bits: int
 
 
 class Stock:
-    """Counts `expected` values as they come, in order of their argument, and refuses soon if they will not fit."""
+    """Counts the values of `quantities` as they come, from the greatest argument down.
 
-    def __init__(self, expected: int, force: bool) -> None:
-        self._left, self._force = expected, force
-        self._bytes = self._last = 0.0
+    It refuses soon if they will not fit. It looks ahead whenever the memory has doubled.
+    """
+
+    def __init__(self, quantities: Sequence[Quantity], force: bool) -> None:
+        self._quantities, self._force = quantities, force
+        self._done = 0
+        self._bytes, self._next_forecast = 0.0, _FIRST_FORECAST
+        self._first: dict[str, _Size] = {}
+        self._last: dict[str, _Size] = {}
 
     def add(self, value: object) -> None:
-        self._left -= 1
+        name, argument = self._quantities[self._done]
+        self._done += 1
         # The solvers price their own fractions.
         if self._force or not isinstance(value, Enclosure) or value.exact is not None:
             return
-        size = (value.lower.denominator.bit_length() + value.upper.denominator.bit_length()) / 8
-        total = self._bytes + size + (self._still_to_come(size) if size > _SMALL_BYTES else 0)
-        self._bytes, self._last = self._bytes + size, size
+        size = _Size(argument, value.lower.denominator.bit_length() + value.upper.denominator.bit_length())
+        self._first.setdefault(name, size)
+        self._last[name] = size
+        self._bytes += size.bits / 8
+        if self._bytes <= self._next_forecast:
+            return
+        self._next_forecast = min(2 * self._bytes, MAX_BYTES)
+        total = self._bytes + sum(map(self._expected_bits, self._quantities[self._done :])) / 8
         if total > MAX_BYTES:
             raise TooCostlyError(
                 f"these values are so tiny that their bounds would take about {total / 1e9:,.1f} GB; the limit is "
                 f"{MAX_BYTES / 1e9:.0f} GB. Fewer values at a time would work, or --force"
             )
 
-    def _still_to_come(self, size: float) -> float:
-        """If the sizes stay as they are, or go on falling at this rate."""
-        if not self._last:
+    def _expected_bits(self, quantity: Quantity) -> int:
+        """A low guess: sizes fall in proportion to the argument, or faster if those of this kind have so far."""
+        if quantity.name not in self._last:
             return 0
-        fall = max(self._last - size, 0)
-        count = min(self._left, size / fall) if fall else self._left
-        return count * (size - fall * count / 2)
+        first, last = self._first[quantity.name], self._last[quantity.name]
+        distance = last.argument - quantity.argument
+        fall = max(
+            last.bits * distance // max(last.argument, 1),
+            (first.bits - last.bits) * distance // max(first.argument - last.argument, 1),
+        )
+        return max(last.bits - fall, 0)
