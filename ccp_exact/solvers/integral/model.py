@@ -13,7 +13,7 @@ from functools import cached_property
 
 from flint import arb, ctx
 
-from ...arithmetic.balls import Ball, to_ball, widen
+from ...arithmetic.balls import Ball, precision, to_ball, widen
 from ...limits import charge
 from ...progress import track
 from ...race import Race
@@ -140,6 +140,10 @@ class Model:
             value = self.crowd.tail(side, self.scale * z, self.limit(side), *aim)
             if value is not None:
                 return value
+            if ctx.prec < self.working_bits(bits):
+                # The guard of `real_bits` is too short where σ is small, and for a pass over every group.
+                with precision(self.working_bits(bits)):
+                    return self.tail(side, z, bits, tilt)
         return self._general(self.terms(side, z), self.limit(side), bits, tilt)
 
     def survivals(self, points: Sequence[arb], bits: int) -> list[arb]:
