@@ -10,6 +10,7 @@ from flint import acb, acb_poly, arb
 
 from ccp_exact import Problem, certified, exact
 from ccp_exact.arithmetic.balls import precision, to_ball
+from ccp_exact.limits import metered
 from ccp_exact.problem import race_of
 from ccp_exact.solvers.integral import cost, majorant, model, sharing
 from ccp_exact.solvers.integral.fourier import root_of_unity
@@ -495,3 +496,13 @@ def test_a_count_that_hardly_varies_gets_the_full_guard(monkeypatch):
     monkeypatch.setattr(model, "fourier_tail", lambda *_: pytest.fail("a pass over every group"))
     mean = certified(Problem.from_weights(weights, n, counts=[n // 100] * 200), 10, method="integral").mean()
     assert str(mean) == f"{n * (math.log(n) + 0.5772156649015329):.9e}"
+
+
+def test_huge_groups_without_a_series_take_the_fourier_sum(monkeypatch):
+    """Their product tree would be priced by the number of types, and refused."""
+    monkeypatch.setattr(plan.Planner, "_part", lambda *_: None)
+    solver, z = model_of(range(1, 121), 4, 1, counts=[10**12] * 120), arb(3)
+    with metered("the value"):
+        ball = solver.tail("sf", z, 60, arb(0.5))
+    # With so many types no draw repeats one, but for 1e-13.
+    assert abs(ball - arb(-3).exp() * 13) < 1e-12

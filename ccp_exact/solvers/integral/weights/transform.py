@@ -28,6 +28,8 @@ _TABLE_STEP = 16
 """The sides of a table of powers are multiples of this, so that neighbouring z share it."""
 _TABLE_BYTES = 1e7
 """The most for one table. Its size grows as the cube of the digits, and 32 are kept."""
+_TREE_TYPES, _TREE_GROUP = 10**5, 300
+"""Beyond so many types without a series, and so many for each group, a Fourier sum beats their product tree."""
 _SLACK = 4
 """A ball may be e to this power wider than its aim."""
 _LOOSEST = 4
@@ -86,6 +88,8 @@ def series_tail(series: Series, n: int, limit: int, tilt: arb, bits: int) -> Bal
     cross, depth = sum(series.crosses, acb(0)), bits * math.log(2) + 1
     tosses, zero = Tosses(arb(1), series.mean.real, cross.real, cross), arb(0) if series.real else acb(0)
     if not (cross.rad() < 1 + abs(cross) / 8 and tosses.mean.is_finite() and abs(cross) < 1e300):
+        return None
+    if sum(count for count, _, _ in series.factors) > _TREE_TYPES + _TREE_GROUP * len(series.factors):
         return None
     peak = log_peak(series)
     if not log_height(series, arb(0)) < peak + _LOOSEST * depth:
