@@ -234,3 +234,21 @@ def test_values_that_grow_soon_are_not_taken_for_a_long_list_of_tiny_ones():
     add(True, [10**7] * 20)
     with pytest.raises(TooCostlyError):
         add(False, [10**7] * 20)
+
+
+def test_a_short_fraction_beats_a_long_integral_over_many_groups(monkeypatch):
+    """Two draws are of one type with the chance Σ p²."""
+    forbid(monkeypatch, IntegralSolver, "probability")
+    monkeypatch.setattr(IntegralSolver, "distribution_cost", lambda *_: Cost(100))
+    assert mpq(2 * 1201, 3 * 600 * 601) in certified(problem(w="1..600", k=2)).sf(2)
+
+
+def test_the_fraction_takes_over_where_the_meter_stops_the_integral(monkeypatch):
+    def stopped(*_):
+        raise TooCostlyError("stopped")
+
+    monkeypatch.setattr(IntegralSolver, "probability", stopped)
+    many = problem(w="1..600", k=2)
+    assert mpq(2 * 1201, 3 * 600 * 601) in certified(many).sf(2)
+    with pytest.raises(TooCostlyError, match="stopped"):
+        certified(many, method="integral").sf(2)

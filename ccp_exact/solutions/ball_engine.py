@@ -37,11 +37,12 @@ _FLOOR = Cost(0, 2e7)
 
 
 class BallEngine(Engine):
-    """`exact` is asked only what no ball can settle: a tie, or a value of exactly 0."""
+    """`exact` is asked only what no ball can settle: a tie, a value of exactly 0, or one that the meter stops."""
 
     def __init__(self, law: Law, method: str, digits: int, exact: ExactEngine) -> None:
         super().__init__(law)
         self._digits, self._exact, self._solvers = digits, exact, law.ball_solvers(method)
+        self._free = method == "auto"
         self._moments: tuple[list[arb], int] = [], 0
         self._order = 0
         self._plans: dict[Quantity, Offer[BallSolver]] = {}
@@ -143,10 +144,16 @@ class BallEngine(Engine):
             try:
                 ball = self.ball(quantity, bits, part_of)
             except TooCostlyError:
-                if attempt == 0 and not (part_of and self._settles_comparison(quantity)):
+                if attempt == 0 and not self._has_fraction(quantity, compared=part_of is not None):
                     raise
                 return
             yield attempt, ball, partial(self.cost, [quantity], following)
+
+    def _has_fraction(self, quantity: Quantity, compared: bool) -> bool:
+        """Whether the exact engine takes over where the meter stops even the first ball."""
+        if compared:
+            return self._settles_comparison(quantity)
+        return self._free and self._exact.cost([quantity]).affordable
 
     def _bounds(self, quantity: Quantity, ball: arb) -> tuple[mpq, mpq] | None:
         if not is_informative(ball):
@@ -175,7 +182,7 @@ class BallEngine(Engine):
                 fraction.rank < cost.rank and self._settles_comparison(quantity)
             ):
                 return self._exact.probe(m, q)
-            surplus = ratio.rel_accuracy_bits() - start - q.denominator.bit_length()
+            surplus = ratio.rel_accuracy_bits() - _LEAST_BITS - m.bit_length() - q.denominator.bit_length()
             if not (self.law.force or patience.refines_comparison(surplus, cost)):
                 break
         if not self._settles_comparison(quantity):

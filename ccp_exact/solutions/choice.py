@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 METHODS = ("auto", *ALGORITHMS, "expansion", "flajolet", "integral")
 _MANY_GROUPS = 500
+_SHORT_SECONDS = 10
 
 
 @dataclass(frozen=True)
@@ -93,8 +94,8 @@ class Chooser:
         only_quantiles = all(quantity.name == "quantile" for quantity in quantities)
         if self.method != "auto" or (self.settings.exact and not only_quantiles):
             return self.exact
-        # With this many groups even predicting the exact cost takes longer than integrating.
-        if self.law.groups > _MANY_GROUPS and self.balls.cost(quantities).affordable:
+        # With this many groups even predicting the exact cost takes longer than a short integral.
+        if self.law.groups > _MANY_GROUPS and self.balls.cost(quantities).rank < (False, _SHORT_SECONDS):
             return self.balls
         cost = self.exact.cost(quantities)
         if self.settings.fractions and cost.affordable and cost.seconds <= CHEAP_SECONDS:
