@@ -25,6 +25,7 @@ from .poisson import chances
 from .product import Product
 from .tree import tree_tail
 from .weights.crowd import Crowd
+from .weights.span import Span
 
 FEW_GROUPS = 24
 
@@ -42,6 +43,7 @@ class Model:
         self._guard = guard_bits(race)
         self._slack_bits = race.n.bit_length() // 2 + 2  # Chernoff's bound is up to √n too high.
         self._scale, self._scale_bits = arb(0), 0
+        self._span: Span | None = None
 
     @cached_property
     def crowd(self) -> Crowd | None:
@@ -59,7 +61,7 @@ class Model:
         if len(self.race.groups) <= FEW_GROUPS:
             return self
         sketch = Model(replace(self.race, groups=tuple(block.merged() for block in self.blocks)))
-        sketch.crowd = None
+        sketch.crowd, sketch.sketch = None, sketch
         return sketch
 
     @cached_property
@@ -151,7 +153,24 @@ class Model:
         if self.product_side and len(self.race.groups) == 1:
             logarithms = self._product.logs_of_one_group([self.scale * v for v in points])
             return [-x.expm1() if self.product_side == "cdf" else x.exp() for x in logarithms]
-        return [self.tail("sf", v, bits) for v in track(points, len(points), "integral")]
+        values = zip(points, self.from_span(points, bits), strict=True)
+        return [
+            self.tail("sf", v, bits) if value is None else value
+            for v, value in track(values, len(points), "integral")
+        ]
+
+    def lay_span(self, start: arb, end: arb, bits: int) -> bool:
+        """Prepare many values between two real times at once, if that can be done."""
+        self._span = None
+        if self.crowd and not self.product_side:
+            self._span = self.crowd.span((self.scale * start).lower(), (self.scale * end).upper(), bits)
+        return self._span is not None
+
+    def from_span(self, points: Sequence[arb], bits: int) -> list[arb | None]:
+        """S to about 2^−bits, where the last span gives it."""
+        if self._span is None:
+            return [None] * len(points)
+        return self._span.survivals([self.scale * v for v in points], self.race.k, bits)
 
     def relative(self, side: str, v: arb, bits: int) -> arb:
         """One side at a real point, to about `bits` significant bits however small it is."""

@@ -16,10 +16,11 @@ from ...limits import Cost
 from ...progress import track
 from ...race import Race
 from .cost import Place
+from .edges import find_edges
 from .majorant import log_modulus
 from .model import Model
 from .panel_cost import quadrature_cost
-from .window import Edge, find_edge, left_tail, right_tail
+from .window import Edge, left_tail, right_tail, sharpness_at
 
 _ELLIPSES = (3, 5, 12, 64)
 _MAX_HALVINGS = 100_000
@@ -55,15 +56,15 @@ def gauss_error(modulus: arb, half_width: arb, rho: int, degree: int) -> arb:
 
 def plan_moments(model: Model, centre: arb, order: int, bits: int) -> Plan:
     """A plan that leaves `bits` to the central moments, which cancel by about the sharpness for each order."""
-    bits += math.ceil(order * math.log2(model.sharpness + 1))
+    with precision(model.working_bits(30)):
+        bits += math.ceil(order * math.log2(sharpness_at(model, centre) + 1))
     with precision(model.working_bits(30 + bits.bit_length())):
         return plan(model, centre, order, bits)
 
 
 def plan(model: Model, centre: arb, order: int, bits: int) -> Plan:
     """Panels that give each moment up to `order` to about 2^−bits · centre^r."""
-    start = find_edge(model, "cdf", centre, bits, order)
-    end = find_edge(model, "sf", centre, bits, order)
+    start, end = find_edges(model, centre, bits, order)
     if not (start.point < end.point and end.point.is_finite()):
         raise UndecidedError("the range over which T varies could not be located; --exact may work")
     panels: list[Panel] = []

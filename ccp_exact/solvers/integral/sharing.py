@@ -181,14 +181,21 @@ def _factorials(length: int, bits: int) -> tuple[list[arb], list[arb]]:
 
 
 @lru_cache(maxsize=128)
+def chebyshev_table(degree: int, bits: int) -> tuple[list[arb], arb_mat]:
+    """The Chebyshev points x_j, and a row 1, 2 T_1(x_j), 2 T_2(x_j), … for each."""
+    cosines = [arb.cos_pi_fmpq(fmpq(i, 2 * degree)) for i in range(4 * degree)]
+    doubled = [2 * cosine for cosine in cosines]
+    odd = range(1, 2 * degree, 2)
+    periodic = doubled * degree
+    values = [[arb(1), *periodic[j : j * degree : j]] for j in odd]
+    return [cosines[j] for j in odd], arb_mat(values)
+
+
+@lru_cache(maxsize=128)
 def _lagrange(degree: int, bits: int) -> tuple[list[arb], arb_mat, arb_mat]:
     """The Chebyshev points, and two matrices whose product has d times their Lagrange polynomials as its rows.
 
     By discrete orthogonality these are (1 + 2 Σ_{0<l<d} T_l(x_j) T_l(x)) / d.
     """
-    cosines = [arb.cos_pi_fmpq(fmpq(i, 2 * degree)) for i in range(4 * degree)]
-    doubled = [2 * cosine for cosine in cosines]
-    odd = range(1, 2 * degree, 2)
-    values = [[doubled[j * order % (4 * degree)] if order else 1 for order in range(degree)] for j in odd]
     rows = [fmpz_poly.chebyshev_t(order).coeffs() + [0] * (degree - 1 - order) for order in range(degree)]
-    return [cosines[j] for j in odd], arb_mat(values), arb_mat(rows)
+    return *chebyshev_table(degree, bits), arb_mat(rows)

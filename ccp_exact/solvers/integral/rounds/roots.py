@@ -21,8 +21,9 @@ from ....limits import HOPELESS, Cost, metered, prediction
 from ....race import Race
 from ...protocol import BallSolver, cheapest
 from ..arcs import highest_mass, unimodal_decay
+from ..edges import find_edge
 from ..model import Model
-from ..window import Edge, find_centre, find_edge, right_tail
+from ..window import Edge, find_centre, right_tail
 from .curve import GUARD_BITS, SIDES
 
 _PIECES = 24

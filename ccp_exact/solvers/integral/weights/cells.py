@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from functools import cached_property, reduce
 from itertools import accumulate, chain, pairwise, repeat
-from operator import mul
+from operator import mul, truediv
 from typing import Any
 
 from flint import acb, acb_mat, arb, arb_mat, ctx
@@ -17,6 +17,7 @@ from ....arithmetic.balls import Ball, to_ball
 from ....limits import charge
 from ....race import Group
 from ..blocks import Block
+from ..chernoff import Terms
 from ..cost import function_seconds, operation_seconds
 from ..poisson import chances
 from ..sharing import DenseRule, JoinedRule, SharedRule, is_dense
@@ -82,27 +83,32 @@ class Cell:
         return SharedRule(Block(self.groups))
 
     def chances(self, degree: int, unit: Ball) -> list[tuple[Ball, Ball]]:
-        """(A, B) at the shared points, to an absolute accuracy. One product of matrices sums all their series."""
+        """(A, B) at the shared points, to an absolute accuracy."""
+        one = arb(1)
+        return [(a, one - a) for a in self.incomplete(degree, unit)]
+
+    def incomplete(self, degree: int, unit: Ball) -> list[Ball]:
+        """A at the shared points. One product of matrices sums all their series."""
         if (key := (degree, ctx.prec)) not in self._tables:
-            points = self.shared.rule(degree)[1]
+            points = [+point for point in self.shared.rule(degree)[1]]
             rows = [[arb(1)] * degree]
             for j in range(1, self.copies):
-                rows.append([term * point / j for term, point in zip(rows[-1], points, strict=True)])
+                rows.append(list(map(truediv, map(mul, rows[-1], points), repeat(arb(j)))))
             self._tables[key] = points, arb_mat(rows)
         points, terms = self._tables[key]
         charge(degree * (function_seconds(ctx.prec) + (4 + self.copies / 4) * operation_seconds(ctx.prec)))
         matrix: Any = arb_mat if isinstance(unit, arb) else acb_mat
         powers = accumulate(repeat(unit, self.copies - 1), mul, initial=type(unit)(1))
-        heads, rate = (matrix([list(powers)]) * terms).entries(), -unit
-        return [(a := (rate * point).exp() * head, 1 - a) for point, head in zip(points, heads, strict=True)]
+        heads = (matrix([list(powers)]) * terms).entries()
+        return list(map(mul, heads, map(type(unit).exp, map(mul, repeat(-unit), points))))
 
     def members(self) -> tuple[list[int], list[arb]]:
         """The count and the weight of every group."""
         counts = list(chain.from_iterable(block.counts for block in self.blocks))
         return counts, list(chain.from_iterable(block.weights() for block in self.blocks))
 
-    def bounds(self, units: acb, rho: int) -> tuple[arb, arb]:
-        """On |A(w z)| and |B(w z)|, for z in `units` and w in the ellipse `rho`. That of 1 is the cell itself."""
+    def boxes(self, units: acb, rho: int) -> list[acb]:
+        """They hold w z, for z in `units` and w in the ellipse `rho`. That of 1 is the cell itself."""
         low, high = (to_ball(end) for end in self.ends)
         if rho == 1:
             # Scaling the two ends keeps a light end apart from 0, which a ball of weights would not.
@@ -112,10 +118,24 @@ class Cell:
             major, minor = half * (rho * rho + 1) / (2 * rho), half * (rho * rho - 1) / (2 * rho)
             boxes = [units * _strip(centre, major, minor, *cuts) for cuts in pairwise(_CUTS)]
         charge(2e-5 * len(boxes))
+        return boxes
+
+    def bounds(self, units: acb, rho: int) -> tuple[arb, arb]:
+        """On |A| and |B| in the `boxes`."""
+        boxes = self.boxes(units, rho)
         if not all(box.is_finite() for box in boxes):
             return arb.pos_inf(), arb.pos_inf()
         a, b = zip(*(box_bounds(self.copies, box) for box in boxes), strict=True)
         return reduce(arb.max, a).upper(), reduce(arb.max, b).upper()
+
+
+def sampled_terms(cells: Sequence[Cell], unit: Ball) -> Terms:
+    """(count, A, B) with each block at one weight. For guesses only."""
+    terms: list[tuple[int, Ball, Ball]] = []
+    for cell in cells:
+        pairs = chances(cell.copies, [block.middle * unit for block in cell.blocks])
+        terms += [(block.count, a, b) for block, (a, b) in zip(cell.blocks, pairs, strict=True)]
+    return terms
 
 
 def _strip(centre: arb, major: arb, minor: arb, start: float, stop: float) -> acb:

@@ -16,9 +16,10 @@ from ..cost import above_turning, tree_seconds
 from ..poisson import chances
 from ..search import settle
 from ..tree import tree_tail
-from .cells import Cell
+from .cells import Cell, sampled_terms
 from .plan import Part, Peak, Planner
 from .series import Series
+from .span import Span, lay_span
 from .transform import series_tail
 
 _BOX = 0.3
@@ -57,15 +58,6 @@ class Region:
         return self._plans[key]
 
 
-def sampled_terms(cells: Sequence[Cell], unit: Ball) -> Terms:
-    """(count, A, B) with each block at one weight. For guesses only."""
-    terms: list[tuple[int, Ball, Ball]] = []
-    for cell in cells:
-        pairs = chances(cell.copies, [block.middle * unit for block in cell.blocks])
-        terms += [(block.count, a, b) for block, (a, b) in zip(cell.blocks, pairs, strict=True)]
-    return terms
-
-
 def _cross(terms: Terms, order: int, tilt: arb) -> complex:
     total = 0j
     for count, *pair in terms:
@@ -92,6 +84,9 @@ class Crowd:
         series = self.series(side, unit, tilt, bits)
         rest = series_tail(series, self._n, limit, tilt, bits)
         return None if rest is None else (series.log_scale + (1 - limit) * tilt.log()).exp() * rest
+
+    def span(self, low: arb, high: arb, bits: int) -> Span | None:
+        return lay_span(self._cells, low, high, bits)
 
     def few_unsure(self, unit: arb, limit: int, bits: int) -> arb | None:
         """S at a real point by the product tree, if all but a few groups are complete but for 2^−bits.
