@@ -257,6 +257,27 @@ def test_products_hold_their_dropped_and_shared_errors(weights, k, z):
     assert holds(ball, truth) and abs(real(ball.real) - truth.real) > mpf(2) ** -100
 
 
+@pytest.mark.parametrize("neighbours", [0.2, 1000])
+@pytest.mark.parametrize(
+    ("weights", "k", "first", "last"),
+    [
+        ([1, 4, 9, 30, 90], 5, 0.5, 12),
+        ([1, 40, 900, 30_000], 1, 1e-7, 1e-4),
+        (range(200, 260), 60, 0.03, 0.12),
+        (range(200, 260), 1, 1e-6, 0.0005),
+    ],
+)
+def test_neighbouring_points_take_the_bounds_of_the_worst(monkeypatch, neighbours, weights, k, first, last):
+    monkeypatch.setattr(product, "_NEIGHBOURS", neighbours)
+    points = [first + (last - first) * j / 59 for j in range(60)]
+    blocks = model(Problem.from_weights(weights, k, 2)).blocks
+    balls = list(product.Product(blocks, k == 1).real_logs([arb(z) for z in points], 10))
+    for z, ball in zip(points, balls, strict=True):
+        chances = [incomplete(2, mpf(z) * w) for w in weights]
+        assert holds(ball, sum(mpmath.log(a if k == 1 else 1 - a) for a in chances))
+    assert 2**-100 < max(ball.rad() for ball in balls) < 2**-9
+
+
 def terms_at(problem, z, tilt):
     scale, terms = chernoff.normalised(
         model(problem).terms("sf", acb(z) if z.imag else arb(z)), problem.k, arb(tilt)

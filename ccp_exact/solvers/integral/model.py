@@ -10,6 +10,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from flint import arb, ctx
 
@@ -150,8 +151,12 @@ class Model:
 
     def survivals(self, points: Sequence[arb], bits: int) -> list[arb]:
         """S at many real points, to about 2^−bits."""
-        if self.product_side and len(self.race.groups) == 1:
-            logarithms = self._product.logs_of_one_group([self.scale * v for v in points])
+        if self.product_side:
+            units = [self.scale * v for v in points]
+            if len(self.race.groups) == 1:
+                logarithms: Iterable[Any] = self._product.logs_of_one_group(units)
+            else:
+                logarithms = track(self._product.real_logs(units, bits), len(units), "integral")
             return [-x.expm1() if self.product_side == "cdf" else x.exp() for x in logarithms]
         values = zip(points, self.from_span(points, bits), strict=True)
         return [

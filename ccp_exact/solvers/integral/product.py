@@ -8,8 +8,9 @@ steps put their error in the ball, and both rest on the ray bound of `majorant`:
 
 import math
 import operator
-from collections.abc import Sequence
-from itertools import accumulate, groupby
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, groupby, repeat, takewhile
+from typing import Any
 
 from flint import arb
 
@@ -20,6 +21,8 @@ from .sharing import MAX_DEGREE, interpolation_error, rule_for
 
 _LEAST_SHARED = 10
 _HALF = arb(0.5)
+_NEIGHBOURS = 0.2
+"""Real points share their bounds within this share of the `reach`."""
 
 
 def chance_bound(block: Block, z: Ball, complete: bool, radius: float = 0.0) -> arb | None:
@@ -48,6 +51,7 @@ class Product:
         self._complete = complete
         self._rules = {block: rule_for(block) for block in blocks if len(block.groups) >= _LEAST_SHARED}
         self._share_bits = len(blocks).bit_length()
+        self._reach = reach(blocks[-1].copies)
         self._families = []
         for _, members in groupby(blocks, key=lambda block: block.copies):
             family = list(members)[:: -1 if complete else 1]
@@ -62,47 +66,64 @@ class Product:
         if len(self._families) == 1 and len(self._families[0]) == 1 and not self._rules:
             block = self._families[0][0][0]
             return self._sum(block.copies, block.counts, block.weights(), z)[0]
-        total, budget = 0 * z, -bits - self._share_bits
+        return self._logs_under([z], z, bits, relative)[0]
+
+    def real_logs(self, points: Sequence[arb], bits: int) -> Iterator[arb]:
+        """`log` at rising real points. X is monotone, so neighbours can share the bounds of the worst of them."""
+        start, width = 0, 1 + _NEIGHBOURS * self._reach
+        while start < len(points):
+            farthest = points[start] * width
+            run = [points[start], *takewhile(farthest.__gt__, points[start + 1 :])]
+            worst = max(z.upper() for z in run) if self._complete else min(z.lower() for z in run)
+            yield from self._logs_under(run, worst, bits, False)
+            start += len(run)
+
+    def _logs_under(self, points: Sequence[Any], worst: Ball, bits: int, relative: bool) -> list[Any]:
+        """The bounds are those at `worst`, and must hold at all the points."""
+        totals, error, budget = [0 * z for z in points], arb(0), -bits - self._share_bits
         for family in self._families:
             allowed, last = float(budget), 0.0
             if relative:
                 leader = family[0][0]
-                mean = (leader.high if self._complete else leader.low) * z
+                mean = (leader.high if self._complete else leader.low) * worst
                 allowed += min(0.0, log2_above(chances(leader.copies, [mean])[0][self._complete]))
             for block, remaining in family:
                 if last + math.log2(remaining) < allowed + 8 or block in self._rules:
-                    bound = chance_bound(block, z, self._complete)
+                    bound = chance_bound(block, worst, self._complete)
                     if bound is not None and bound < 0.5 and log2_above(remaining * bound) < allowed:
-                        total = widen(total, dropped_error(remaining, bound))
+                        error += dropped_error(remaining, bound)
                         break
-                part, smallest = self._block_log(block, z, allowed)
-                total, last = total + part, log2_above(smallest)
-        return total
+                if sharing := self._sharing(block, worst, allowed):
+                    rule, error = self._rules[block].rule(sharing[0]), error + sharing[1]
+                    sums = [self._shared_sum(block.copies, *rule, z) for z in points]
+                else:
+                    sums = [self._sum(block.copies, block.counts, block.weights(), z) for z in points]
+                totals = [total + part for total, (part, _) in zip(totals, sums, strict=True)]
+                last = log2_above(sums[-1 if self._complete else 0][1])
+        return [widen(total, error) for total in totals]
 
-    def _block_log(self, block: Block, z: Ball, allowed: float) -> tuple[Ball, Ball]:
-        if block in self._rules:
-            radius = reach(block.copies)
-            bound = chance_bound(block, z, self._complete, radius)
-            if bound is not None and bound < 0.9:
-                size, width, disc = (
-                    dropped_error(block.count, bound),
-                    block.high - block.low,
-                    block.low * radius,
-                )
-                needed = (log2_above(size) + 1 - allowed) / -log2_above(width / (4 * disc))
-                degree = 4 * math.ceil(min(max(needed, 1), 1000) / 4)
-                if degree <= min(len(block.groups) - 2, MAX_DEGREE):
-                    part, smallest = self._shared_sum(block.copies, *self._rules[block].rule(degree), z)
-                    return widen(part, interpolation_error(size, width, disc, degree)), smallest
-        return self._sum(block.copies, block.counts, block.weights(), z)
+    def _sharing(self, block: Block, z: Ball, allowed: float) -> tuple[int, arb] | None:
+        """How many shared points the block takes, and their error."""
+        if block not in self._rules:
+            return None
+        radius = reach(block.copies)
+        bound = chance_bound(block, z, self._complete, radius)
+        if bound is None or not bound < 0.9:
+            return None
+        size, width, disc = dropped_error(block.count, bound), block.high - block.low, block.low * radius
+        needed = (log2_above(size) + 1 - allowed) / -log2_above(width / (4 * disc))
+        degree = 4 * math.ceil(min(max(needed, 1), 1000) / 4)
+        if degree > min(len(block.groups) - 2, MAX_DEGREE):
+            return None
+        return degree, interpolation_error(size, width, disc, degree)
 
     def _shared_sum(
         self, t: int, counts: Sequence[Ball], weights: Sequence[arb], z: Ball
     ) -> tuple[Ball, Ball]:
         """`_sum` where |X| < 0.9, so that 1 − X needs no digits of its own."""
-        means = [weight * z for weight in weights]
+        means = map(operator.mul, weights, repeat(z))
         xs = [b for _, b in chances(t, means)] if self._complete else incomplete(t, means)
-        return sum(map(operator.mul, counts, [(-x).log1p() for x in xs])), xs[-1]
+        return sum(map(operator.mul, counts, map(type(z).log1p, map(operator.neg, xs)))), xs[-1]
 
     def _sum(self, t: int, counts: Sequence[Ball], weights: Sequence[arb], z: Ball) -> tuple[Ball, Ball]:
         """Σ count · log(1 − X), on the principal branch wherever |X| < 1, and the last X."""
