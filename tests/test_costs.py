@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from ccp_exact import Enclosure, TooCostlyError, certified, limits
 from ccp_exact.arithmetic.balls import precision
 from ccp_exact.inputs.spec import ProblemSpec
+from ccp_exact.laws.select import law_of
 from ccp_exact.limits import Cost, charge, foresee, metered
 from ccp_exact.problem import race_of
 from ccp_exact.solutions.quantity import Quantity
@@ -17,6 +18,7 @@ from ccp_exact.solutions.stock import Stock
 from ccp_exact.solvers.expansion import cost as expansion_cost
 from ccp_exact.solvers.expansion import terms
 from ccp_exact.solvers.integral import census, contour, poisson, standin
+from ccp_exact.solvers.integral.counts.waits import WaitSolver
 from ccp_exact.solvers.integral.model import Model
 from ccp_exact.solvers.integral.solver import IntegralSolver
 from ccp_exact.solvers.markov.chain import Chain
@@ -107,6 +109,7 @@ def test_a_tail_that_rounds_to_one_is_not_refused_for_the_other_side(monkeypatch
         ({"n": "2^48", "k": 1000}, "sf", 1000),
         ({"n": 10**6, "k": 900, "null": "1/1000"}, "pmf", 903),
         ({"w": "1..60", "t": "101..160"}, "cdf", 200_000),
+        ({"n": "1e80", "k": "1e80-1", "t": 4}, "sf", 198 * 10**80),
     ],
     ids=str,
 )
@@ -119,6 +122,24 @@ def test_the_price_of_a_probability_follows_the_circles_that_it_takes(monkeypatc
         lambda ring: spent.append(ring.cost(race(**options)).seconds) or evaluate(ring),
     )
     assert solver.probability(kind, m, 77).rel_accuracy_bits() > 66
+    assert sum(spent) / 3 < predicted < 5 * sum(spent)
+
+
+@pytest.mark.parametrize("draws", [175, 100])
+def test_the_price_of_a_pmf_of_n_follows_both_of_its_tails(monkeypatch, draws):
+    """Next to the end only one is a plain product, and further in their difference takes more bits."""
+    law = law_of(problem(n="1e70", t=4, after=f"{draws}e70"))
+    solver = next(solver for solver in law.integrals() if isinstance(solver, WaitSolver))
+    j, spent, build = min(law.guess(mpq(1, 2))[0], 10**70 - 1), [], IntegralSolver._build
+
+    def counted(wait, *arguments):
+        ring = build(wait, *arguments)
+        spent.append(ring.cost(wait._race).seconds)
+        return ring
+
+    predicted = solver.distribution_cost([j], 77, ["pmf"]).seconds
+    monkeypatch.setattr(IntegralSolver, "_build", counted)
+    assert solver.probability("pmf", j, 77).rel_accuracy_bits() > 66
     assert sum(spent) / 3 < predicted < 5 * sum(spent)
 
 

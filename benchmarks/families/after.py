@@ -1,5 +1,7 @@
 """N for single draws."""
 
+import math
+
 from families import CERTIFIED, Draw, family
 
 
@@ -42,3 +44,10 @@ def count_small(draw: Draw) -> str:
         f"{draw.size(1, draw.choice((1, 100)))}@{draw.size(1, 1000)}" for _ in range(draw.size(1, n))
     )
     return f"-w {w} -t {t} --after {draw.size(2, 30 * n * t)}"
+
+
+@family(CERTIFIED)
+def count_nearly_all(draw: Draw) -> str:
+    """Up to the greatest n, with a few types left, or a great many."""
+    n, t = draw.size(1e20, 1e295), draw.size(1, 30)
+    return f"-n {n} -t {t} --after {int(n * (t + math.log(n) * draw.choice((1, 1.02, draw.random()))))}"

@@ -24,3 +24,9 @@ def few_equal_types(draw: Draw) -> str:
 def collisions(draw: Draw) -> str:
     n = draw.size(1e3, draw.choice((1e20, 1e99)))
     return f"-n {n} -k {draw.size(2, draw.choice((100 * math.sqrt(n), n / 2)))}"
+
+
+@family(CERTIFIED)
+def vast_n(draw: Draw) -> str:
+    n = draw.size(1e99, 1e295)
+    return f"-n {n} -k {draw.choice((draw.goal(n), n - draw.size(1, 100)))} -t {draw.size(1, 30)}"

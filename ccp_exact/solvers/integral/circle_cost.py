@@ -8,6 +8,9 @@ from ...limits import MAX_CIRCLE, Cost, prediction, product_seconds
 from ...race import Race
 from .cost import Place, all_series_cost, bounds_cost, guard_bits, node_cost
 
+_FITTED_BITS = 16
+"""The usual price was fitted where √m has about so many."""
+
 
 @prediction
 def contour_cost(race: Race, bits: int, nodes: float, place: Place | None = None) -> Cost:
@@ -37,6 +40,7 @@ class Circles(NamedTuple):
 def usual_circle(race: Race, m: int, bits: int, every_node: bool = False) -> Circles:
     """A circle on which the nodes fade as quickly as they can, or else not at all."""
     m = min(m, MAX_CIRCLE)
+    bits += max(m.bit_length() // 2 - _FITTED_BITS, 0)  # A coefficient is about 1/√m of the values.
     nodes = math.sqrt(m) * math.sqrt(bits / 2) + bits / 4 if every_node else bits / 2.5
     angle = math.pi if every_node else min(math.pi, math.sqrt(1.4 * bits / m))
     contour = contour_cost(race, bits, nodes, Place(m, angle))

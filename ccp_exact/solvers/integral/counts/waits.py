@@ -45,19 +45,24 @@ class WaitSolver:
 
     @prediction
     def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:
-        ordered = sorted(set(points))
-        # A pmf takes two tails, which its neighbours share.
+        # A pmf takes two tails, which its neighbours share. At an end only one of them is a plain product.
         twice = "pmf" in kinds or not kinds
-        count = len({*ordered, *(j - 1 for j in ordered if twice)})
+        tails = sorted({*points, *(j - 1 for j in points if twice and j > self._values[0])})
         sides = frozenset(side for kind in kinds for side in _SIDES_OF_T[kind])
-        sample = [self._price(ordered[place], bits, sides) for place in (0, len(ordered) // 2, -1)]
-        return sum(sample, Cost()) * (count / len(sample))
+        places = (tails[place] for place in (0, len(tails) // 2, -1))
+        sample = [self._price(j, bits + self._cancelled_bits(j) * ("pmf" in kinds), sides) for j in places]
+        return sum(sample, Cost()) * (len(tails) / len(sample))
+
+    def _cancelled_bits(self, j: int) -> int:
+        """The tails are about σ times their difference, and σ² is at most about the distance to either end."""
+        distance = min(j - self._values[0], self._values[-1] - j)
+        # In steps, so that neighbours can share a tail.
+        return 8 + distance.bit_length() // 8 * 4
 
     def probability(self, kind: str, m: int, bits: int) -> arb:
         if kind != "pmf":
             return self._tail(m + 1, kind == "sf", bits)
-        # The tails are about σ times their difference.
-        bits += self._split.race.n.bit_length() // 2 + 4
+        bits += self._cancelled_bits(m)
         upper = m >= self._outline.centre()
         with precision(bits + 16):
             step = self._tail(m, upper, bits) - self._tail(m + 1, upper, bits)
