@@ -5,7 +5,7 @@ blocks. If |φ| ≤ M in the Bernstein ellipse ρ of a cell, its interpolant at 
 """
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property, reduce
 from itertools import accumulate, chain, pairwise, repeat
 from operator import mul, truediv
@@ -85,10 +85,10 @@ class Cell:
     def chances(self, degree: int, unit: Ball) -> list[tuple[Ball, Ball]]:
         """(A, B) at the shared points, to an absolute accuracy."""
         one = arb(1)
-        return [(a, one - a) for a in self.incomplete(degree, unit)]
+        return [(a, one - a) for a in next(self.incomplete(degree, [unit]))]
 
-    def incomplete(self, degree: int, unit: Ball) -> list[Ball]:
-        """A at the shared points. One product of matrices sums all their series."""
+    def incomplete(self, degree: int, units: Sequence[Ball]) -> Iterator[list[Ball]]:
+        """A at the shared points, for each unit. One product of matrices sums all their series."""
         if (key := (degree, ctx.prec)) not in self._tables:
             points = [+point for point in self.shared.rule(degree)[1]]
             rows = [[arb(1)] * degree]
@@ -96,11 +96,14 @@ class Cell:
                 rows.append(list(map(truediv, map(mul, rows[-1], points), repeat(arb(j)))))
             self._tables[key] = points, arb_mat(rows)
         points, terms = self._tables[key]
-        charge(degree * (function_seconds(ctx.prec) + (4 + self.copies / 4) * operation_seconds(ctx.prec)))
-        matrix: Any = arb_mat if isinstance(unit, arb) else acb_mat
-        powers = accumulate(repeat(unit, self.copies - 1), mul, initial=type(unit)(1))
-        heads = (matrix([list(powers)]) * terms).entries()
-        return list(map(mul, heads, map(type(unit).exp, map(mul, repeat(-unit), points))))
+        each = function_seconds(ctx.prec) + (4 + self.copies / 4) * operation_seconds(ctx.prec)
+        charge(len(units) * degree * each)
+        kind = type(units[0])
+        matrix: Any = arb_mat if kind is arb else acb_mat
+        powers = [list(accumulate(repeat(unit, self.copies - 1), mul, initial=kind(1))) for unit in units]
+        entries = iter((matrix(powers) * terms).entries())
+        for unit in units:
+            yield list(map(mul, map(kind.exp, map(mul, repeat(-unit), points)), entries))
 
     def members(self) -> tuple[list[int], list[arb]]:
         """The count and the weight of every group."""

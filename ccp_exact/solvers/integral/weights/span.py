@@ -125,12 +125,12 @@ def _cell_sums(part: Part, units: Sequence[arb]) -> Iterator[list[arb]]:
     cell, terms = part.cell, part.terms
     counts, weights = cell.shared.rule(part.degree) if part.degree else cell.members()
     counts, ones, stride = [+arb(count) for count in counts], repeat(arb(1)), round(math.sqrt(2 * terms))
-    for unit in units:
+    if part.degree and cell.copies <= FEW_COPIES:
+        every = cell.incomplete(part.degree, units)
+    else:
+        every = (incomplete(cell.copies, [weight * unit for weight in weights]) for unit in units)
+    for misses in every:
         charge(len(counts) * (6 + terms) * operation_seconds(ctx.prec))
-        if part.degree and cell.copies <= FEW_COPIES:
-            misses = cell.incomplete(part.degree, unit)
-        else:
-            misses = incomplete(cell.copies, [weight * unit for weight in weights])
         leans = list(map(sub, ones, map(add, misses, misses)))
         small = [list(map(sub, ones, map(mul, leans, leans)))]
         while len(small) < stride:
