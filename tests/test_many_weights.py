@@ -110,7 +110,7 @@ def test_a_joined_rule_is_exact_on_polynomials(weight):
         assert ball.overlaps(sum(to_ball(w) ** power for w in weights)) and ball.rel_accuracy_bits() > 100
 
 
-@pytest.mark.parametrize("span", [100, 257, 900])
+@pytest.mark.parametrize("span", [100, 127, 128, 257, 900])
 def test_a_dense_rule_is_exact_on_polynomials(span):
     draw = random.Random(span)
     weights = sorted({7000, 7000 + span, *(7000 + draw.randrange(span) for _ in range(span))})

@@ -7,11 +7,11 @@ block alone. So the cost of a node no longer grows with the number of weights.
 
 import operator
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import accumulate, pairwise, repeat
 from typing import Any
 
-from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpz_poly
+from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpz_mat, fmpz_poly
 from gmpy2 import lcm
 
 from ...arithmetic.balls import precision, to_ball
@@ -21,6 +21,8 @@ from .blocks import Block
 
 MAX_DEGREE = 128
 _LEAST_DENSE = 100
+_STRETCH = 128
+_DENSE_RUNG = 6
 _SPARSEST = 4
 """Whole weights are dense if at least one number in so many is a weight."""
 _LOST_BITS = 3 * MAX_DEGREE // 2
@@ -116,38 +118,50 @@ class JoinedRule(SharedRule):
 
 
 class DenseRule(SharedRule):
-    """The rule for whole weights with few gaps, as counts have. Its moments take only additions.
+    """The rule for whole weights with few gaps, as counts have. Its moments are whole, and come from one table.
 
-    With D a weight's distance from the greatest, j + 1 running sums of the counts end in Σ c b_j, b_j = C(D + j, j).
+    With D a weight's distance from the greatest, Σ c (1 − x)^(−D−1) has the coefficients Σ c b_j, b_j = C(D + j, j).
     Then D b_j = (j + 1)(b_(j+1) − b_j) turns these into the moments.
     """
 
     def __init__(self, groups: Sequence[Group]) -> None:
         self._groups, self.ends = groups, (groups[0].weight, groups[-1].weight)
         self._bits, self._rules, self._sums, self._span = 0, {}, [], int(self.ends[1] - self.ends[0])
-        self._running: list[int] = []
-        self._totals: list[int] = []
 
     def _moments(self, degree: int) -> list[arb]:
         if len(self._sums) < degree:
-            charge(3e-8 * self._span * (degree - len(self._totals)))
-            while len(self._totals) < degree:
-                # Both change in one step, so that an interrupt cannot leave them out of line.
-                running = list(accumulate(self._running or self._counts()))
-                self._running, self._totals = running, [*self._totals, running[-1]]
-            row, sums = self._totals, []
+            row, sums = self._binomial_sums(-(-degree // _DENSE_RUNG) * _DENSE_RUNG), []
             while row:  # It holds Σ c (span − 2D)^l b_j, for l = 0, 1, …
                 sums.append(row[0])
                 row = [self._span * b - 2 * j * (a - b) for j, (b, a) in enumerate(pairwise(row), 1)]
             self._sums = sums
         return list(map(operator.mul, self._sums[:degree], _powers(1 / arb(self._span), degree)))
 
-    def _counts(self) -> list[int]:
-        """Of every whole number from the least weight to the greatest."""
-        low, counts = int(self.ends[0]), [0] * (self._span + 1)
+    def _binomial_sums(self, length: int) -> list[int]:
+        """One product of matrices gives the series of every stretch, and Horner's rule joins them."""
+        charge(1e-8 * self._span * length)
+        (table, step), total = _binomials(length), fmpz_poly()
+        for row in (self._counts * table).tolist():
+            total = total.mul_low(step, length) + fmpz_poly(row)
+        return [int(total[j]) for j in range(length)]
+
+    @cached_property
+    def _counts(self) -> fmpz_mat:
+        """Of every whole number up to the greatest weight, with a stretch in each row."""
+        rows = self._span // _STRETCH + 1
+        low, counts = int(self.ends[1]) + 1 - rows * _STRETCH, [0] * (rows * _STRETCH)
         for count, weight, _ in self._groups:
             counts[int(weight) - low] += count
-        return counts
+        return fmpz_mat(rows, _STRETCH, counts)
+
+
+@lru_cache(maxsize=32)
+def _binomials(length: int) -> tuple[fmpz_mat, fmpz_poly]:
+    """The series of (1 − x)^(−D−1) for each D of a stretch, from the greatest down, and the first of them."""
+    rows = [[1] * length]
+    while len(rows) < _STRETCH:
+        rows.append(list(accumulate(rows[-1])))
+    return fmpz_mat(rows[::-1]), fmpz_poly(rows[-1])
 
 
 def is_dense(groups: Sequence[Group]) -> bool:
