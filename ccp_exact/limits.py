@@ -1,5 +1,6 @@
 """What a request may ask for, and what it may cost. `docs/limits.md` explains each figure."""
 
+import gc
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -151,3 +152,15 @@ def product_seconds(bits: float) -> float:
 def gcd_seconds(bits: float) -> float:
     """GMP's time to reduce a fraction of this size."""
     return 3e-9 * bits + product_seconds(bits) * 1.3 * math.log2(bits / 64 + 2)
+
+
+@contextmanager
+def without_cycle_collection() -> Iterator[None]:
+    """For work that makes millions of lasting objects and no cycles. The collector would scan them again and again."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from gmpy2 import gcd, lcm, mpq, mpz
 
+from .limits import without_cycle_collection
 from .rationals import balanced_sum
 
 
@@ -24,6 +25,7 @@ class Group(NamedTuple):
 _COUNT, _WEIGHT, _COPIES = map(itemgetter, range(3))
 
 
+@without_cycle_collection()
 def groups_from(counts: Iterable[int], weights: Iterable[mpq], copies: int) -> list[Group]:
     """Many groups at once, without a call of Python code for each."""
     return list(map(tuple.__new__, repeat(Group), zip(counts, weights, repeat(copies))))

@@ -1,10 +1,7 @@
 """A weight file as runs of exact weights: from bytes to a table, to its layout, to a tally of its rows."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from ...errors import InputError
+from ...limits import without_cycle_collection
 from ...rationals import quote
 from .across import turned
 from .content import Text, load
@@ -23,19 +20,7 @@ _ZEROS_COUNT = "rows of weight 0 are types unless --zeros skip is given, and"
 """Leads up to the name of a type, which a refusal follows with "has weight 0"."""
 
 
-@contextmanager
-def _without_cycle_collection() -> Iterator[None]:
-    """Reading makes millions of lasting objects and no cycles, which the collector would scan again and again."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
-@_without_cycle_collection()
+@without_cycle_collection()
 def read_weights(path: str, options: FileOptions) -> WeightFile:
     text = None
     try:
