@@ -40,11 +40,14 @@ class Model:
         self.race = race
         self.blocks = blocks_of(race.groups)
         self.product_side = "cdf" if race.k == race.n else "sf" if race.k == 1 else None
-        self._product = Product(self.blocks, complete=race.k < race.n)
         self._guard = guard_bits(race)
         self._slack_bits = race.n.bit_length() // 2 + 2  # Chernoff's bound is up to √n too high.
         self._scale, self._scale_bits = arb(0), 0
         self._span: Span | None = None
+
+    @cached_property
+    def _product(self) -> Product:
+        return Product(self.blocks, complete=self.race.k < self.race.n)
 
     @cached_property
     def crowd(self) -> Crowd | None:

@@ -83,5 +83,6 @@ def thinned(race: Race) -> Race:
 
 def _merge(groups: Sequence[Group]) -> Group:
     counts, weights, copies = (list(map(itemgetter(field), groups)) for field in range(3))
-    count, total = sum(counts), sum(map(mul, counts, weights), mpfr(0))
+    count = sum(counts)
+    total = sum(weights if count == len(groups) else map(mul, counts, weights), mpfr(0))
     return Group(count, mpq(total) / count, sum(map(mul, counts, copies)) // count)
