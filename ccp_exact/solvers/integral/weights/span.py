@@ -124,7 +124,8 @@ def _cell_sums(part: Part, units: Sequence[arb]) -> Iterator[list[arb]]:
     """μ, E_1, O_1, … at each unit. As in `series.power_sums`, most products are left to one product of matrices."""
     cell, terms = part.cell, part.terms
     counts, weights = cell.shared.rule(part.degree) if part.degree else cell.members()
-    counts, ones, stride = [+arb(count) for count in counts], repeat(arb(1)), round(math.sqrt(2 * terms))
+    counts, ones = [+arb(count) for count in counts], repeat(arb(1))
+    stride = min(range(1, terms + 1), key=lambda rows: rows + 2 * math.ceil(terms / rows))
     if part.degree and cell.copies <= FEW_COPIES:
         every = cell.incomplete(part.degree, units)
     else:
