@@ -110,7 +110,7 @@ def test_a_joined_rule_is_exact_on_polynomials(weight):
         assert ball.overlaps(sum(to_ball(w) ** power for w in weights)) and ball.rel_accuracy_bits() > 100
 
 
-@pytest.mark.parametrize("span", [100, 127, 128, 257, 900])
+@pytest.mark.parametrize("span", [100, 143, 144, 900])
 def test_a_dense_rule_is_exact_on_polynomials(span):
     draw = random.Random(span)
     weights = sorted({7000, 7000 + span, *(7000 + draw.randrange(span) for _ in range(span))})
@@ -122,6 +122,17 @@ def test_a_dense_rule_is_exact_on_polynomials(span):
             ball = sum(count * point**power for count, point in zip(*rule.rule(degree), strict=True))
             assert ball.contains(sum(c * w**power for c, w in zip(counts, weights, strict=True)))
             assert ball.rel_accuracy_bits() > 150
+
+
+@pytest.mark.parametrize("size", [10_239, 10_240, 10_241])
+def test_a_long_dense_rule_is_exact_on_polynomials(size):
+    weights = range(10**6, 10**6 + size)
+    counts = [1 + weight % 7 for weight in weights]
+    rule = sharing.DenseRule(model_of(weights, 2, 9, counts=counts).race.groups).rule(30)
+    for power in (0, 1, 29):
+        ball = sum(count * point**power for count, point in zip(*rule, strict=True))
+        assert ball.contains(sum(c * w**power for c, w in zip(counts, weights, strict=True)))
+        assert ball.rel_accuracy_bits() > 150
 
 
 @pytest.mark.parametrize("step", [1, Fraction(3, 2)])

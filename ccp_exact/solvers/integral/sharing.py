@@ -21,8 +21,8 @@ from .blocks import Block
 
 MAX_DEGREE = 128
 _LEAST_DENSE = 100
-_STRETCH = 128
-_DENSE_RUNG = 6
+_TABLE_RUNG = 24
+"""The tables of binomials come in few widths, so that rules share them."""
 _SPARSEST = 4
 """Whole weights are dense if at least one number in so many is a weight."""
 _LOST_BITS = 3 * MAX_DEGREE // 2
@@ -127,10 +127,11 @@ class DenseRule(SharedRule):
     def __init__(self, groups: Sequence[Group]) -> None:
         self._groups, self.ends = groups, (groups[0].weight, groups[-1].weight)
         self._bits, self._rules, self._sums, self._span = 0, {}, [], int(self.ends[1] - self.ends[0])
+        self._stretch = 48 if self._span < 10_000 else 256
 
     def _moments(self, degree: int) -> list[arb]:
         if len(self._sums) < degree:
-            row, sums = self._binomial_sums(-(-degree // _DENSE_RUNG) * _DENSE_RUNG), []
+            row, sums = self._binomial_sums(degree), []
             while row:  # It holds Σ c (span − 2D)^l b_j, for l = 0, 1, …
                 sums.append(row[0])
                 row = [self._span * b - 2 * j * (a - b) for j, (b, a) in enumerate(pairwise(row), 1)]
@@ -140,7 +141,7 @@ class DenseRule(SharedRule):
     def _binomial_sums(self, length: int) -> list[int]:
         """One product of matrices gives the series of every stretch, and Horner's rule joins them."""
         charge(1e-8 * self._span * length)
-        (table, step), total = _binomials(length), fmpz_poly()
+        (table, step), total = _binomials(self._stretch, -(-length // _TABLE_RUNG) * _TABLE_RUNG), fmpz_poly()
         for row in (self._counts * table).tolist():
             total = total.mul_low(step, length) + fmpz_poly(row)
         return [int(total[j]) for j in range(length)]
@@ -148,18 +149,18 @@ class DenseRule(SharedRule):
     @cached_property
     def _counts(self) -> fmpz_mat:
         """Of every whole number up to the greatest weight, with a stretch in each row."""
-        rows = self._span // _STRETCH + 1
-        low, counts = int(self.ends[1]) + 1 - rows * _STRETCH, [0] * (rows * _STRETCH)
+        rows = self._span // self._stretch + 1
+        low, counts = int(self.ends[1]) + 1 - rows * self._stretch, [0] * (rows * self._stretch)
         for count, weight, _ in self._groups:
             counts[int(weight) - low] += count
-        return fmpz_mat(rows, _STRETCH, counts)
+        return fmpz_mat(rows, self._stretch, counts)
 
 
 @lru_cache(maxsize=32)
-def _binomials(length: int) -> tuple[fmpz_mat, fmpz_poly]:
+def _binomials(stretch: int, length: int) -> tuple[fmpz_mat, fmpz_poly]:
     """The series of (1 − x)^(−D−1) for each D of a stretch, from the greatest down, and the first of them."""
     rows = [[1] * length]
-    while len(rows) < _STRETCH:
+    while len(rows) < stretch:
         rows.append(list(accumulate(rows[-1])))
     return fmpz_mat(rows[::-1]), fmpz_poly(rows[-1])
 
