@@ -8,7 +8,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from functools import cached_property, reduce
 from itertools import accumulate, chain, pairwise, repeat
-from operator import mul, truediv
+from operator import mul
 from typing import Any
 
 from flint import acb, acb_mat, arb, arb_mat, ctx
@@ -93,7 +93,7 @@ class Cell:
             points = [+point for point in self.shared.rule(degree)[1]]
             rows = [[arb(1)] * degree]
             for j in range(1, self.copies):
-                rows.append(list(map(truediv, map(mul, rows[-1], points), repeat(arb(j)))))
+                rows.append(list(map(mul, map(mul, rows[-1], points), repeat(1 / arb(j)))))
             self._tables[key] = points, arb_mat(rows)
         points, terms = self._tables[key]
         each = function_seconds(ctx.prec) + (4 + self.copies / 4) * operation_seconds(ctx.prec)

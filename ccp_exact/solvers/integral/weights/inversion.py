@@ -11,7 +11,7 @@ where E_l = Σ h^l and O_l = Σ ξ h^l. Many counts share the nodes θ, so two p
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from operator import mul
 from typing import NamedTuple
 
@@ -91,6 +91,12 @@ def _nodes_needed(count: Count, length: int, depth: float) -> int:
     return min(math.ceil(angle * length / (2 * math.pi)), length // 2)
 
 
+@lru_cache(maxsize=16)
+def _orders(terms: int, bits: int) -> list[tuple[arb, arb, arb]]:
+    """l − ½, 1/l and −1/(2l), for l up to `terms`."""
+    return [(order - 0.5, 1 / order, -0.5 / order) for order in map(arb, range(1, terms + 1))]
+
+
 def factors(half: arb, terms: int, doubt: arb) -> tuple[list[arb], list[arb], list[arb]]:
     """At θ = 2π · `half`: what multiplies each E_l in log |G|, and μ, each O_l and the last E_l in arg G.
 
@@ -100,10 +106,10 @@ def factors(half: arb, terms: int, doubt: arb) -> tuple[list[arb], list[arb], li
     s, theta = sine * sine, 2 * arb.pi() * half
     power, boundary, integral = arb(1), sine * cosine / 2, theta / 2
     moduli, angles = [], [theta]
-    for order in range(1, terms + 1):
-        integral = ((order - 0.5) * integral - boundary * power) / order
+    for less_half, inverse, minus_half_inverse in _orders(terms, ctx.prec):
+        integral = (less_half * integral - boundary * power) * inverse
         power *= s
-        moduli.append(power / (-2 * order))
+        moduli.append(power * minus_half_inverse)
         angles.append(integral)
     rest = doubt * s / (1 - doubt * s)
     moduli[-1] = widen(moduli[-1], moduli[-1] * rest)
