@@ -3,7 +3,7 @@
 import random
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
-from itertools import accumulate
+from itertools import pairwise
 from math import comb, factorial
 
 import mpmath
@@ -210,7 +210,7 @@ def test_threads_do_not_disturb_each_others_precision():
         check(enclosure, exact(problem).variance())
 
 
-@pytest.mark.parametrize(("step", "function"), [(1, accumulate), (7, sum)], ids=["dense", "sparse"])
+@pytest.mark.parametrize(("step", "function"), [(1, pairwise), (7, sum)], ids=["dense", "sparse"])
 def test_an_interrupt_leaves_nothing_half_done(monkeypatch, step, function):
     from ccp_exact.solvers.integral import sharing
 
