@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import pytest
 from flint import acb, acb_poly, arb
+from gmpy2 import mpz
 
 from ccp_exact import Problem, certified, exact
 from ccp_exact.arithmetic.balls import precision, to_ball
@@ -128,7 +129,8 @@ def test_a_dense_rule_is_exact_on_polynomials(span):
 def test_a_long_dense_rule_is_exact_on_polynomials(size):
     weights = range(10**6, 10**6 + size)
     counts = [1 + weight % 7 for weight in weights]
-    rule = sharing.DenseRule(model_of(weights, 2, 9, counts=counts).race.groups).rule(30)
+    groups = model_of(weights, 2, 9, counts=counts).race.groups
+    rule = sharing.DenseRule([group._replace(count=mpz(group.count)) for group in groups]).rule(30)
     for power in (0, 1, 29):
         ball = sum(count * point**power for count, point in zip(*rule, strict=True))
         assert ball.contains(sum(c * w**power for c, w in zip(counts, weights, strict=True)))

@@ -153,7 +153,7 @@ class DenseRule(SharedRule):
         low, counts = int(self.ends[1]) + 1 - rows * self._stretch, [0] * (rows * self._stretch)
         for count, weight, _ in self._groups:
             counts[int(weight) - low] += count
-        return fmpz_mat(rows, self._stretch, counts)
+        return fmpz_mat(rows, self._stretch, list(map(int, counts)))
 
 
 @lru_cache(maxsize=32)

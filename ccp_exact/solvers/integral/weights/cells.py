@@ -102,7 +102,7 @@ class Cell:
         matrix: Any = arb_mat if kind is arb else acb_mat
         powers = [list(accumulate(repeat(unit, self.copies - 1), mul, initial=kind(1))) for unit in units]
         entries = iter((matrix(powers) * terms).entries())
-        for unit in units:
+        for unit in units:  # `entries` comes last, or `map` would take one more than a row.
             yield list(map(mul, map(kind.exp, map(mul, repeat(-unit), points)), entries))
 
     def members(self) -> tuple[list[int], list[arb]]:
