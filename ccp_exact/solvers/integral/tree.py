@@ -44,6 +44,10 @@ def tree_window(terms: Terms, bits: int) -> Window:
     for count, miss, hit in terms:
         if count > 1:
             windows.append(window_power(Window(make([miss, hit]), 0, arb(0)), count, negligible))
+    return product_of_windows(windows, negligible)
+
+
+def product_of_windows(windows: list[Window], negligible: arb) -> Window:
     while len(windows) > 1:
         pairs = zip(windows[::2], windows[1::2], strict=False)
         windows = [window_product(a, b, negligible) for a, b in pairs] + windows[len(windows) & ~1 :]

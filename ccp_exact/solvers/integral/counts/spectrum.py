@@ -19,9 +19,9 @@ from ....limits import charge
 from ..chernoff import Terms, normalised, without_sure_groups
 from ..contour import poisson_mass
 from ..cost import fourier_seconds, tree_seconds
-from ..fourier import far_nodes, nodes_needed, outside_window, root_of_unity, tosses_of
+from ..fourier import bernstein_window, far_nodes, nodes_needed, outside_window, root_of_unity, tosses_of
 from ..model import Model
-from ..tree import Window, window_power, window_product
+from ..tree import Window, product_of_windows, window_power
 from .circle import Circle
 
 
@@ -76,10 +76,7 @@ def product_of(terms: Terms, negligible: arb) -> Window:
         window_power(Window(acb_poly([miss, hit]), 0, arb(0)), count, negligible)
         for count, miss, hit in terms
     ]
-    while len(windows) > 1:
-        pairs = zip(windows[::2], windows[1::2], strict=False)
-        windows = [window_product(a, b, negligible) for a, b in pairs] + windows[len(windows) & ~1 :]
-    return windows[0] if windows else Window(acb_poly([1]), 0, arb(0))
+    return product_of_windows(windows, negligible) if windows else Window(acb_poly([1]), 0, arb(0))
 
 
 class Transform:
@@ -132,6 +129,5 @@ def window_of(model: Model, m: int, accuracy: int) -> tuple[int, int, arb]:
     """Two ends, and a bound on the chance that N is outside: that chance in Poisson time, over π_m."""
     tosses, mass, n = tosses_of(model.terms("sf", arb(m))), poisson_mass(m, arb(m)), model.race.n
     depth = (accuracy + 3 - log2_above(mass)) * math.log(2)
-    spread = math.ceil(depth / 3 + math.sqrt(depth**2 / 9 + 2 * depth * max(float(tosses.variance), 0)))
-    low, high = max(floor_of(tosses.mean) - spread, 0), min(floor_of(tosses.mean) + spread + 1, n)
+    low, high = bernstein_window(tosses, n, depth)
     return low, high, outside_window(tosses, low, high, n) / mass

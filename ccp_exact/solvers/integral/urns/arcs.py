@@ -11,7 +11,7 @@ from flint import arb
 
 from ....arithmetic.balls import to_bounds
 from ....limits import charge
-from ..arcs import unimodal_decay
+from ..arcs import share_of, unimodal_decay
 from .chances import binomial_mass
 from .model import Model
 
@@ -43,7 +43,7 @@ class Arc:
         charge(2 * _SECONDS * len(model.urn.groups))
         for (count, w, t), (_, a, b) in zip(model.urn.groups, model.terms("sf", odds), strict=True):
             below, above = highest_masses(int(w), t, odds)
-            self._rows.append((count, int(w), a, _at_most_one(below / a), b, _at_most_one(above / b)))
+            self._rows.append((count, int(w), a, share_of(below, a), b, share_of(above, b)))
 
     def __call__(self, versine: arb) -> tuple[arb, list[Parts]]:
         """The bound for the spare coupons, and those for the groups."""
@@ -55,7 +55,3 @@ class Arc:
             a, b = ((x * unimodal_decay(peak, versine)).upper() for x, peak in ((a, a_peak), (b, b_peak)))
             parts.append(Parts(count, whole, min(a, (whole + b).upper()), min(b, (whole + a).upper())))
         return (self._spare * log_coupon).exp(), parts
-
-
-def _at_most_one(share: arb) -> arb:
-    return share.abs_upper() if share < 1 else arb(1)

@@ -13,7 +13,7 @@ from ....arithmetic.balls import floor_of, log2_above, log_anywhere, power_of_tw
 from ....limits import charge
 from ..chernoff import Terms, normalised, without_sure_groups
 from ..counts.spectrum import product_of
-from ..fourier import far_nodes, nodes_needed, outside_window, root_of_unity, tosses_of
+from ..fourier import bernstein_window, far_nodes, nodes_needed, outside_window, root_of_unity, tosses_of
 from .tails import pay_for_count
 
 
@@ -24,11 +24,7 @@ class Spectrum:
         self._tilt, self._bits = tilt, bits
         self._size, terms = normalised(on_axis, 1, tilt)
         tosses, n, depth = tosses_of(terms), sum(count for count, _, _ in terms), bits * math.log(2) + 1
-        spread = math.ceil(depth / 3 + math.sqrt(depth**2 / 9 + 2 * depth * max(float(tosses.variance), 0)))
-        self._low, self._high = (
-            max(floor_of(tosses.mean) - spread, 0),
-            min(floor_of(tosses.mean) + spread + 1, n),
-        )
+        self._low, self._high = bernstein_window(tosses, n, depth)
         self._length = (self._high - self._low + 1) | 1
         self._error = self._size * outside_window(tosses, self._low, self._high, n)
         self._coefficients = acb_poly()
