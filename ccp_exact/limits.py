@@ -29,6 +29,8 @@ MAX_LIST_ITEMS = 2_000_000
 MAX_POINTS = 1_000_000
 MAX_NUMBER_DIGITS = 10_000
 MAX_ANSWER_EXPONENT = 10_000_000
+UNWRITABLE_BITS = 4 * MAX_ANSWER_EXPONENT
+"""No answer is this far below 1, so there a bound does as well as a value."""
 
 P = ParamSpec("P")
 

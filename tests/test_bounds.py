@@ -433,14 +433,14 @@ def test_highest_poisson_mass_of_a_wide_ball():
 )
 def test_one_term(monkeypatch, name, radius, kind, m, eighths):
     """Three heads or three tails take 3, 4 or 5 tosses. On these circles one end is nearly the whole sum."""
-    monkeypatch.setattr(contour, "MAX_ANSWER_EXPONENT", 0)
+    monkeypatch.setattr(contour, "UNWRITABLE_BITS", 0)
     height = model(Problem.uniform(2, 1, 3)).ceiling(name, arb(radius))
     ball = contour.Ceiling(name, arb(radius), height).term(kind, m, 0)
     assert holds(ball, mpf(eighths) / 8) and abs(ball.mid() - eighths / 8) > 0.95 * ball.rad()
 
 
 def test_a_vanishing_tail_is_never_taken_for_its_complement(monkeypatch):
-    monkeypatch.setattr(contour, "MAX_ANSWER_EXPONENT", 10)
+    monkeypatch.setattr(contour, "UNWRITABLE_BITS", 40)
     ball = IntegralSolver(race_of(Problem.uniform(2))).probability("cdf", 100, 200)
     assert ball.overlaps(1 - arb(2) ** -99) and ball.rel_accuracy_bits() > 150
 

@@ -163,7 +163,7 @@ def test_a_radius_beyond_a_rival_has_no_bound(rival):
 
 
 def test_the_bound_of_a_value_too_small_to_write(monkeypatch):
-    monkeypatch.setattr(circle, "_UNWRITABLE_BITS", 0)
+    monkeypatch.setattr(circle, "UNWRITABLE_BITS", 0)
     plain = Plain(60, 60, 4)
     laid = Circle(Axis(plain, 20, "cdf"), 10, 0, 30)
     assert not laid.nodes and 0.9 < used_share(laid.sums(20, 10)[0], missing_law(plain, 10)[20]) <= 1

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from flint import acb, arb, ctx
 
 from ...arithmetic.balls import floor_of, log2_above, power_of_two, precision, widen
-from ...limits import MAX_ANSWER_EXPONENT, Cost
+from ...limits import UNWRITABLE_BITS, Cost
 from ...progress import track
 from ...race import Race
 from .arcs import FineArcBound, coarse_arc_bound
@@ -64,7 +64,7 @@ class Ceiling(NamedTuple):
         """`single_term`, for any m. One term of a series of positive terms is at most the sum."""
         bound = self.height / poisson_mass(m - (kind == "pmf" and self.side == "sf"), self.radius)
         small = bound.abs_upper().union(0)
-        ball, enough = (1 - small, bits) if kind == other(self.side) else (small, 4 * MAX_ANSWER_EXPONENT)
+        ball, enough = (1 - small, bits) if kind == other(self.side) else (small, UNWRITABLE_BITS)
         return ball if log2_above(bound) < -enough else None
 
 

@@ -21,7 +21,7 @@ from .binomial import expected_rare, series_terms, sum_seconds, term_bytes
 from .moments import ADVICE, MomentsOnly, converting_cost, span_bits
 from .split import Split
 
-_UNWRITABLE_BITS = MAX_ANSWER_EXPONENT * math.log2(10)
+_WRITABLE_BITS = MAX_ANSWER_EXPONENT * math.log2(10)
 _PRICED_FAMILIES = 16
 
 
@@ -49,7 +49,7 @@ class RareSolver(MomentsOnly):
     def moments_cost(self, order: int, bits: int) -> Cost:
         split, accuracy = self._split, self._accuracy(order, bits)
         least, most = sorted(split.sizes)
-        unwritable = most + accuracy < -_UNWRITABLE_BITS
+        unwritable = most + accuracy < -_WRITABLE_BITS
         if order > 1 and not unwritable and max(most, least - most + split.doubt) > -accuracy:
             return HOPELESS
         sums = self._seconds(split.light, True, accuracy) + self._seconds(split.heavy, False, accuracy)
@@ -67,7 +67,7 @@ class RareSolver(MomentsOnly):
             size = log2_above(light + heavy)
         with precision(self._length(order, accuracy, size)):
             parts = nearly_constant(split, light, heavy, order)
-            if split.base and size + accuracy < -_UNWRITABLE_BITS:
+            if split.base and size + accuracy < -_WRITABLE_BITS:
                 # A sum would round, and so hide that the variance is too small to be written.
                 return [widen(arb(whole), rest) for whole, rest in parts]
             return [whole + rest for whole, rest in parts]
@@ -81,7 +81,7 @@ class RareSolver(MomentsOnly):
 
     def _length(self, order: int, accuracy: int, size: float) -> int:
         """Bits of a midpoint that holds both `base` and the digits of X − Y, unless those cannot be written."""
-        short = order == 1 or not self._split.base or size + accuracy < -_UNWRITABLE_BITS
+        short = order == 1 or not self._split.base or size + accuracy < -_WRITABLE_BITS
         return accuracy + 32 + (0 if short else math.ceil(max(-size, 0)))
 
     def _seconds(self, families: Sequence[Sequence[Group]], complete: bool, accuracy: int) -> float:

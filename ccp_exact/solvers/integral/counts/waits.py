@@ -12,7 +12,7 @@ from functools import lru_cache
 from flint import arb
 
 from ....arithmetic.balls import log2_above, precision
-from ....limits import HOPELESS, MAX_ANSWER_EXPONENT, Cost, prediction
+from ....limits import HOPELESS, UNWRITABLE_BITS, Cost, prediction
 from ...protocol import BallSolver, cheapest
 from ..circle_cost import usual_circle
 from .moments import converting_cost, span_bits
@@ -20,7 +20,6 @@ from .outline import Outline
 from .split import Split
 
 _FEW_VALUES = 32
-_UNWRITABLE_BITS = 4 * MAX_ANSWER_EXPONENT
 _SIDES_OF_T = {"sf": ["cdf"], "cdf": ["sf"], "pmf": ["cdf", "sf"]}
 _KEPT_WAITS = 4
 """A wait is priced and then solved, and the two share their planning."""
@@ -94,7 +93,7 @@ class WaitSolver:
         return bits + span_bits(self._split, order) + 8
 
     def _length(self, accuracy: int, size: float) -> int:
-        return accuracy + 32 + (math.ceil(-size) if -_UNWRITABLE_BITS < size < 0 else 0)
+        return accuracy + 32 + (math.ceil(-size) if -UNWRITABLE_BITS < size < 0 else 0)
 
     def _offer(self, j: int, bits: int, sides: Collection[str]) -> tuple[Cost, BallSolver]:
         solvers, m = self._waits(j - self._split.race.done), self._split.draws

@@ -7,7 +7,15 @@ from typing import NamedTuple
 from flint import arb
 
 from ....arithmetic.balls import log2_above
-from ....limits import HOPELESS, MAX_ANSWER_EXPONENT, MAX_DRAWS, Cost, foresee, metered, prediction
+from ....limits import (
+    HOPELESS,
+    MAX_DRAWS,
+    UNWRITABLE_BITS,
+    Cost,
+    foresee,
+    metered,
+    prediction,
+)
 from ....race import Race
 from ...protocol import QUANTILE_PROBES
 from ..survey import within_budget
@@ -20,7 +28,6 @@ NEIGHBOUR_BITS = 16
 NEIGHBOUR_SIGMAS = 4
 
 _KINDS = frozenset(("pmf", "cdf", "sf"))
-_UNWRITABLE_BITS = 4 * MAX_ANSWER_EXPONENT
 _MOST_RETRIES = 3
 _ADVICE = "Fewer digits or fewer values of m would work, or --force"
 
@@ -35,7 +42,7 @@ class Plan(NamedTuple):
 
 
 def is_enough(ball: arb, bits: int) -> bool:
-    return ball.rel_accuracy_bits() >= bits or log2_above(ball) < -_UNWRITABLE_BITS
+    return ball.rel_accuracy_bits() >= bits or log2_above(ball) < -UNWRITABLE_BITS
 
 
 class TableSolver(ABC):

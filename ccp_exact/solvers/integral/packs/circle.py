@@ -12,13 +12,10 @@ from typing import NamedTuple
 from flint import acb, arb
 
 from ....arithmetic.balls import Ball, floor_of, log2_above, power_of_two, precision, widen
-from ....limits import MAX_ANSWER_EXPONENT, charge
+from ....limits import UNWRITABLE_BITS, charge
 from . import cost
 from .plain import kernels, with_powers
 from .steering import Axis, steering_precision
-
-_UNWRITABLE_BITS = 4 * MAX_ANSWER_EXPONENT
-"""No answer is this far below 1, so there a bound does as well as a value."""
 
 _NODES_AT_ONCE = 8
 _WIDEST_STEP = 8.0
@@ -47,7 +44,7 @@ class Circle:
             self._bits = (
                 bits + plain.guard_bits(m) + math.ceil(max(log2_above(c), log2_above(self._radius), 0))
             )
-            if log2_above(self._crossing.value) < -_UNWRITABLE_BITS:
+            if log2_above(self._crossing.value) < -UNWRITABLE_BITS:
                 return
             # The mean is below the peak by the share of the circle that matters, which the nearest pole tells.
             share = min(log2_above(c), log2_above(axis.r + 1 - c)) - log2_above(self._radius)
