@@ -13,19 +13,12 @@ from itertools import pairwise
 from math import factorial
 from typing import Any
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq_poly
 from gmpy2 import mpq
 
+from ....arithmetic.factored import from_flint, to_flint
 from ....progress import track
 from ....rationals import balanced_sum
-
-
-def _to_flint(value: Any) -> fmpq:
-    return fmpq(int(value.numerator), int(value.denominator))
-
-
-def _from_flint(value: fmpq) -> mpq:
-    return mpq(int(value.p), int(value.q))
 
 
 class PowerSum:
@@ -58,7 +51,7 @@ class PowerSum:
             row = [polynomial(m) for m in range(polynomial.length())]
             for d in range(len(row)):
                 if row[0]:
-                    terms[d, 1 - base] = _from_flint(row[0]) * base**d / factorial(d)
+                    terms[d, 1 - base] = from_flint(row[0]) * base**d / factorial(d)
                 row = [later - earlier for earlier, later in pairwise(row)]
         return terms
 
@@ -87,7 +80,7 @@ class PowerSum:
         return power
 
     def __call__(self, m: int) -> mpq:
-        return mpq(balanced_sum(_from_flint(p(m)) * base**m for base, p in self.parts.items()))
+        return mpq(balanced_sum(from_flint(p(m)) * base**m for base, p in self.parts.items()))
 
     def every(self, step: int) -> "PowerSum":
         """The sum at `step` · m."""
@@ -99,7 +92,7 @@ class PowerSum:
         columns: list[list[mpq]] = [[] for _ in range(order)]
         for base, polynomial in track(self.parts.items(), len(self.parts), "series"):
             points = range(start, start + polynomial.length() + order - 1)
-            values, point = [polynomial(m) for m in points], _to_flint(base)
+            values, point = [polynomial(m) for m in points], to_flint(base)
             kernel, scale = (
                 fmpq_poly([1, -1]) ** polynomial.degree(),
                 base**start / (1 - base) ** polynomial.degree(),
@@ -107,7 +100,7 @@ class PowerSum:
             for r, column in enumerate(columns, 1):
                 kernel, scale = kernel - kernel.left_shift(1), scale / (1 - base)
                 top = fmpq_poly(values).mul_low(kernel, kernel.degree())
-                column.append(_from_flint(top(point)) * scale)
+                column.append(from_flint(top(point)) * scale)
                 values = [value * (m + r) for m, value in zip(points, values, strict=True)]
         return [r * mpq(balanced_sum(column, 1)) for r, column in enumerate(columns, 1)]
 
@@ -116,5 +109,5 @@ def _from_falling(base: mpq, coefficients: Mapping[int, Any]) -> fmpq_poly:
     """Σ c_d · m (m−1) … (m−d+1) / base^d, by Horner's rule."""
     polynomial = fmpq_poly([])
     for d in range(max(coefficients), -1, -1):
-        polynomial = polynomial * fmpq_poly([-d, 1]) + _to_flint(coefficients.get(d, 0) / base**d)
+        polynomial = polynomial * fmpq_poly([-d, 1]) + to_flint(coefficients.get(d, 0) / base**d)
     return polynomial
