@@ -20,6 +20,7 @@ from ..solvers.protocol import BallSolver, ExactSolver, Sampler
 if TYPE_CHECKING:
     from ..solvers.markov.counts import Size
 
+_MOST_TERMS = 2000
 _MOST_LUMPS = 100_000
 
 Terms = dict[tuple[int, Any], Any]
@@ -196,6 +197,10 @@ def lumps(groups: Sequence[Group], algorithm: str, chance: Chance | None) -> lis
         raise OverflowError  # As a prediction would, which then finds the chain hopeless.
     owned = [lump for lump in merged if not lump.copies]
     return [lump._replace(size=1) for lump in merged if lump.copies for _ in range(lump.size)] + owned
+
+
+def most_terms(force: bool) -> float:
+    return float("inf") if force else _MOST_TERMS
 
 
 def require_few_terms(count: float, most: float) -> None:

@@ -10,7 +10,7 @@ from ...inputs.expressions.parser import parse
 from ...inputs.expressions.rational import RationalEvaluator
 from ...inputs.expressions.tree import MOMENT_KINDS, PLAIN_QUANTITIES, Expression
 from ...inputs.spec import ProblemSpec
-from ...laws.law import Terms
+from ...laws.law import Terms, most_terms
 from ...laws.select import law_of
 from ...limits import MAX_DRAWS
 from ...parts import Question
@@ -24,7 +24,7 @@ from .moments import shortest_form
 from .result import Formula
 from .sizes import size_formula, size_symbols
 from .symbols import symbolic_solution
-from .terms import most_terms, numeric_terms, symbolic_terms, to_sympy
+from .terms import numeric_terms, symbolic_terms, to_sympy
 
 _WANTED = "mean, variance, moment(r), central_moment(r), rising_moment(r), cumulant(r), pgf, pmf(m), cdf(m) or sf(m)"
 

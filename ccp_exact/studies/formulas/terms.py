@@ -1,13 +1,12 @@
 """A law's terms c v^d e^(−s v), with SymPy numbers or expressions for c and s."""
 
-import math
 from collections import defaultdict
 from typing import Any
 
 import sympy
 
 from ...errors import InputError
-from ...laws.law import Law, Terms, require_few_terms
+from ...laws.law import Law, Terms, most_terms, require_few_terms
 from ...laws.waiting import Waiting
 from ...limits import Cost
 from ...solutions.symbolic import SymbolicSolution
@@ -15,15 +14,10 @@ from ...solvers import flajolet
 from ...solvers.expansion import cost
 
 IMPOSSIBLE = "these probabilities cannot all be positive"
-_MAX_TERMS = 2000
 
 
 def to_sympy(value: Any) -> Any:
     return sympy.Rational(int(value.numerator), int(value.denominator))
-
-
-def most_terms(force: bool) -> float:
-    return math.inf if force else _MAX_TERMS
 
 
 def numeric_terms(law: Law) -> Terms:

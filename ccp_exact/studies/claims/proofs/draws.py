@@ -15,7 +15,7 @@ from ....inputs.expressions.sequences import VARIABLE, SequenceEvaluator
 from ....inputs.expressions.tree import SIZES
 from ....inputs.grid import Grid, Point
 from ....inputs.lists import Scalar
-from ....laws.law import Terms
+from ....laws.law import Terms, most_terms
 from ....laws.select import law_of
 from ....limits import charge, metered
 from ....problem import Problem, build_problem, drawing_of, groups_of
@@ -30,15 +30,13 @@ from ...grids.sweep import Study
 from ..comparison import SIGNS, Finding, Outcome
 from .shared import EFFORT, MOST_FIRST_VALUES, checked, constant, first_failure, range_words
 
-_MOST_TERMS = 2000
-
 
 class _Claim(SequenceEvaluator):
     """`after` is the number of draws, if that is what varies."""
 
     def __init__(self, start: int, solved: Solved | None, force: bool) -> None:
         super().__init__(start, self._quantity)
-        self._solved, self._force, self._most = solved, force, float("inf") if force else _MOST_TERMS
+        self._solved, self._force, self._most = solved, force, most_terms(force)
         self._terms = cache(lambda uniform: self._asked(uniform).chooser.law.terms(self._most))
         self.after: Quotient | None = None
 
