@@ -32,8 +32,11 @@ def require_few_symbols(symbols: Sequence[str]) -> None:
 
 def _search(goal: Goal, domain: Domain, family: Family, cones: int, force: bool) -> Search:
     """With half of the cones; then, if that settles nothing, starting from the walls where two weights are equal."""
-    for walls in (False, True):
-        found = Search(goal, domain, len(family.symbols), cones // 2, family.walls() if walls else ())
+    for walled in (False, True):
+        walls = family.walls() if walled else ()
+        if walled and not walls:
+            break
+        found = Search(goal, domain, len(family.symbols), cones // 2, walls)
         try:
             with metered("the search", force, limit=_EFFORT):
                 if len(family.symbols) > MOST_SYMBOLS or found.run().proved or found.counterexample:
