@@ -15,6 +15,7 @@ from gmpy2 import mpq, mpz
 
 from ...limits import HOPELESS, Cost, gcd_seconds, prediction, product_seconds
 from ...race import Race
+from .survival import FromSurvival
 
 
 def has_two_outcomes(race: Race) -> bool:
@@ -36,10 +37,11 @@ def fewer_than(t: int, m: int, p: mpq) -> mpq:
     return mpq(total * b**m // bottom, p.denominator**m)
 
 
-class BinomialSolver:
+class BinomialSolver(FromSurvival):
     name = "expansion"
 
     def __init__(self, race: Race) -> None:
+        super().__init__()
         self._race = race
 
     def moments_cost(self, order: int) -> Cost:
@@ -57,11 +59,6 @@ class BinomialSolver:
         return Cost(
             len(points) * len(race.groups) * (each + 3e-5), 3 * split_bits + (3 + len(points) / 4) * bits
         )
-
-    def probability(self, kind: str, m: int) -> mpq:
-        if kind == "pmf":
-            return self._survival(m - 1) - self._survival(m)
-        return self._survival(m) if kind == "sf" else 1 - self._survival(m)
 
     def _survival(self, m: int) -> mpq:
         race = self._race

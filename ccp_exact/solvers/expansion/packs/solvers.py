@@ -17,6 +17,7 @@ from ....limits import Cost
 from ....pools import Album
 from ....progress import track
 from ....rationals import balanced_sum
+from ..survival import FromSurvival
 from . import cost
 from .sets import Sets, Sum, add_terms, most_incomplete
 
@@ -50,12 +51,12 @@ def series(coefficients: Sequence[mpz], gap: mpz, order: int) -> mpq:
     return mpq(value, gap ** (order + len(coefficients) - 1))
 
 
-class WaitExpansion:
+class WaitExpansion(FromSurvival):
     name = "expansion"
 
     def __init__(self, album: Album) -> None:
         self._album, self._sets = album, Sets(album)
-        self._latest: dict[int, mpq] = {}
+        super().__init__()
 
     def moments_cost(self, order: int) -> Cost:
         return cost.wait_moments(self._album, order)
@@ -94,17 +95,8 @@ class WaitExpansion:
             moments.append(factorial(r) * total**r * balanced_sum(parts))
         return moments
 
-    def probability(self, kind: str, m: int) -> mpq:
-        if kind == "pmf":
-            return self._survival(m - 1) - self._survival(m)
-        return self._survival(m) if kind == "sf" else 1 - self._survival(m)
-
     def _survival(self, m: int) -> mpq:
-        if m not in self._latest:
-            value = mpq(_numerator_at(self.whole_terms, m), self.total**m)
-            neighbours = {near: known for near, known in self._latest.items() if abs(near - m) == 1}
-            self._latest = neighbours | {m: value}
-        return self._latest[m]
+        return mpq(_numerator_at(self.whole_terms, m), self.total**m)
 
 
 class CountExpansion:

@@ -14,16 +14,17 @@ from gmpy2 import mpq
 from ....limits import HOPELESS, MAX_LIST_ITEMS, Cost, gcd_seconds, prediction
 from ....progress import track
 from ....rationals import balanced_sum
+from ..survival import FromSurvival
 from . import cost
 from .forms import Form
 
 
-class FormSolver:
+class FormSolver(FromSurvival):
     name = "expansion"
 
     def __init__(self, form: Form) -> None:
         self._form = form
-        self._last = -1, mpq(1)
+        super().__init__()
 
     def _head_cost(self, sums: int) -> Cost:
         """The values before the sum takes over, each added to so many sums."""
@@ -58,15 +59,8 @@ class FormSolver:
         # A pmf takes the value before as well.
         return self._form.values([min(points) - 1, *points]).cost
 
-    def probability(self, kind: str, m: int) -> mpq:
-        if kind == "pmf":
-            return self._survival(m - 1) - self._survival(m)
-        return self._survival(m) if kind == "sf" else 1 - self._survival(m)
-
     def _survival(self, m: int) -> mpq:
-        if m != self._last[0]:
-            self._last = m, self._form.values([m]).survival(m)
-        return self._last[1]
+        return self._form.values([m]).survival(m) if m >= 0 else mpq(1)
 
     @prediction
     def terms_cost(self) -> Cost:

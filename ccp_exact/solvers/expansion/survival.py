@@ -1,0 +1,26 @@
+"""The three probabilities of a solver that computes P(T > m) one m at a time."""
+
+from abc import ABC, abstractmethod
+
+from gmpy2 import mpq
+
+
+class FromSurvival(ABC):
+    """It keeps the last value and its neighbours, so that a run of the pmf takes each value once."""
+
+    def __init__(self) -> None:
+        self._latest: dict[int, mpq] = {}
+
+    @abstractmethod
+    def _survival(self, m: int) -> mpq: ...
+
+    def probability(self, kind: str, m: int) -> mpq:
+        if kind == "pmf":
+            return self._remembered(m - 1) - self._remembered(m)
+        return self._remembered(m) if kind == "sf" else 1 - self._remembered(m)
+
+    def _remembered(self, m: int) -> mpq:
+        if m not in self._latest:
+            neighbours = {near: known for near, known in self._latest.items() if abs(near - m) == 1}
+            self._latest = neighbours | {m: self._survival(m)}
+        return self._latest[m]
