@@ -179,7 +179,7 @@ class ProblemSpec:
             with explained(label):
                 parts.append(make(part, names))
         one = None if parts else make(self, names)
-        counts = self._values(_OF_ROUNDS, self.constants(names))
+        counts = self._values(_OF_ROUNDS, self.constants(names)) if self._items.keys() & _OF_ROUNDS else {}
         if "collectors" in counts:
             return together({one or together(parts): counts["collectors"]}, counts.get("finish"))
         return one or together(parts, counts.get("finish"))
