@@ -74,10 +74,10 @@ def to_bounds(ball: arb) -> tuple[mpq, mpq]:
         raise TooCostlyError(f"the value is {side}{MAX_ANSWER_EXPONENT}, the limit of what can be written")
     # Outward rounding first, since a midpoint or radius may be far smaller than the other.
     with precision(max(ball.bits(), min(ball.rel_accuracy_bits(), 1 << 20), 2) + 40):
-        return _to_rational(ball.lower()), _to_rational(ball.upper())
+        return point_to_rational(ball.lower()), point_to_rational(ball.upper())
 
 
-def _to_rational(point: arb) -> mpq:
+def point_to_rational(point: arb) -> mpq:
     mantissa, exponent = point.man_exp()
     return mpz(int(mantissa)) * mpq(2) ** int(exponent)
 

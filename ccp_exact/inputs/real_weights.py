@@ -5,7 +5,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from ..arithmetic.balls import log2_above, power_of_two, precision
+from ..arithmetic.balls import log2_above, point_to_rational, power_of_two, precision
 from ..arithmetic.refine import precisions
 from ..errors import InputError
 from ..limits import MAX_NUMBER_DIGITS
@@ -46,5 +46,4 @@ def _rational(point: Any) -> mpq:
         raise InputError(
             f"a real weight must lie between about 1e-{MAX_NUMBER_DIGITS} and 1e{MAX_NUMBER_DIGITS}"
         )
-    mantissa, exponent = point.man_exp()
-    return int(mantissa) * mpq(2) ** int(exponent)
+    return point_to_rational(point)
