@@ -209,3 +209,9 @@ def test_a_vast_number_is_named_without_being_written_out(cli):
     # 10^6! = 8.2639316883…e5565708, by Stirling's series.
     assert cli("moments -n 1e6!").err.endswith("not about 8.26393169e+5565708\n")
     assert brief(-(mpq(10) ** -50_000) * 2 / 3) == "about -6.66666667e-50001"
+
+
+def test_a_count_is_suggested_only_for_a_bare_weight(cli):
+    assert "write 3@2" in cli("moments -w 2 -n 3").err
+    run = cli("moments -w 1@2 -n 3")
+    assert run.code == 2 and "write" not in run.err

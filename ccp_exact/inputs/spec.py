@@ -230,7 +230,7 @@ class ProblemSpec:
         weights = self._weights(n, known, of_weights)
         listed = sum(count for count, _ in weights)
         if n is not None and n != listed:
-            lone = listed == 1 and self.w
+            lone = listed == 1 and self.w and is_single(self._items["w"])
             alike = f"; for {brief(n)} of that weight write {n}@{self.w}" if lone else ""
             raise InputError(f"n is {brief(n)}, but the weights list {brief(listed)} types{alike}")
         copies = values.get("t", 1) if self.file is None or self.file.copies is None else self.file.copies
