@@ -34,13 +34,16 @@ def checked_groups(
 ) -> tuple[list[Group], int, str]:
     """The groups, the number of types that cannot complete, and why the first of those cannot."""
     groups: list[Group] = []
-    stuck, first_stuck, position = 0, "", 1
+    stuck, first_stuck, position, previous = 0, "", 1, None
     for run, count, weight, t in runs:
         if weight <= 0 or (drawing.urn and (weight < t or weight.denominator > 1)):
-            fault = _fault((names or {}).get(run) or f"type {brief(position)}", weight, t, absolute, drawing)
+            name = (
+                names.get(run) if names and run != previous else None
+            )  # It is that of the run's first type.
+            fault = _fault(name or f"type {brief(position)}", weight, t, absolute, drawing)
             if weight < t:
                 stuck, first_stuck = stuck + count, first_stuck or fault
-        position += count
+        position, previous = position + count, run
         if groups and groups[-1].weight == weight and groups[-1].copies == t:
             count += groups.pop().count
         groups.append(Group(count, weight, t))

@@ -215,3 +215,9 @@ def test_a_count_is_suggested_only_for_a_bare_weight(cli):
     assert "write 3@2" in cli("moments -w 2 -n 3").err
     run = cli("moments -w 1@2 -n 3")
     assert run.code == 2 and "write" not in run.err
+
+
+def test_a_row_that_needs_no_copy_is_not_blamed_for_its_neighbour(cli, tmp_path):
+    (tmp_path / "rows.csv").write_text("name,w\nfox,0\nyak,0\nowl,3\n")
+    run = cli(f"moments --file {(tmp_path / 'rows.csv').as_posix()} -t 0,1,1")
+    assert run.code == 2 and "type 2 has weight 0" in run.err and "fox" not in run.err
