@@ -76,7 +76,7 @@ class Cost:
         No force lets a hopeless cost pass, since that is also how a solver says that it does not apply.
         """
         if not (self.affordable or (force and not self.hopeless)):
-            raise self.refusal(work, advice)
+            raise self.refusal(work, advice.removesuffix(", or --force") if self.hopeless else advice)
 
     def refusal(self, work: str, advice: str = "") -> TooCostlyError:
         return TooCostlyError(

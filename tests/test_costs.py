@@ -273,3 +273,10 @@ def test_the_fraction_takes_over_where_the_meter_stops_the_integral(monkeypatch)
     assert mpq(2 * 1201, 3 * 600 * 601) in certified(many).sf(2)
     with pytest.raises(TooCostlyError, match="stopped"):
         certified(many, method="integral").sf(2)
+
+
+def test_force_is_advised_only_where_it_would_pass():
+    with pytest.raises(TooCostlyError, match=r"Less would work, or --force$"):
+        Cost(1e9).require("the sum", False, "Less would work, or --force")
+    with pytest.raises(TooCostlyError, match=r"Less would work$"):
+        limits.HOPELESS.require("the sum", True, "Less would work, or --force")
