@@ -31,7 +31,6 @@ class MomentsOnly:
         return HOPELESS
 
     def probability(self, kind: str, m: int, bits: int) -> arb:
-        """Reached only by force, where every solver is hopeless."""
         raise HOPELESS.refusal("the integral")
 
 

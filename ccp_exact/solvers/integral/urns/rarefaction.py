@@ -118,7 +118,7 @@ class Rarefaction:
 
     def rising_moments(self, order: int, bits: int) -> list[arb]:
         if not self._applies(order):
-            raise HOPELESS.refusal("the integral")  # Only --force asks, where every solver is hopeless.
+            raise HOPELESS.refusal("the integral")
         urn, depth = self._urn, self._depth(bits)
         working = depth + urn.total.bit_length() + 16
         with precision(working):
