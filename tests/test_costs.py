@@ -276,7 +276,7 @@ def test_the_fraction_takes_over_where_the_meter_stops_the_integral(monkeypatch)
 
 
 def test_force_is_advised_only_where_it_would_pass():
-    with pytest.raises(TooCostlyError, match=r"Less would work, or --force$"):
+    with pytest.raises(TooCostlyError, match=r"Less would work, or force=True$"):
         Cost(1e9).require("the sum", False, "Less would work, or --force")
     with pytest.raises(TooCostlyError, match=r"Less would work$"):
         limits.HOPELESS.require("the sum", True, "Less would work, or --force")
