@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ..limits import Cost, product_seconds
+
 
 def rising_from_missing(binomial: Sequence[Any], full: int, order: int) -> list[Any]:
     """The rising moments of `full` − Y, from E C(Y, l) for l = 0, 1, …; those not given are 0.
@@ -20,3 +22,9 @@ def rising_from_missing(binomial: Sequence[Any], full: int, order: int) -> list[
         moments.append(total)
         powers.append(powers[-1] * (full + r))
     return moments
+
+
+def combining_cost(order: int, bits: float) -> Cost:
+    """To form rising moments of this length from short sums, and central moments from those."""
+    seconds = order**2 * (2e-6 + 5e-11 * bits) + 2 * order * product_seconds(bits)
+    return Cost(seconds, (order + 10) * (200 + bits / 2))

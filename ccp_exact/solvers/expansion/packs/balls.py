@@ -12,8 +12,8 @@ from flint import arb
 from gmpy2 import mpz
 
 from ....arithmetic.balls import log2_above, precision, to_ball
+from ....arithmetic.missing import combining_cost, rising_from_missing
 from ....arithmetic.moments import convert_rising
-from ....arithmetic.remainders import combining_cost, rising_of_remainder
 from ....limits import MAX_ANSWER_EXPONENT, Cost, charge, metered, prediction
 from ....pools import Album
 from . import cost
@@ -117,14 +117,14 @@ class CountBalls:
     def rising_moments(self, order: int, bits: int) -> list[arb]:
         def evaluate(working: int) -> list[arb]:
             sizes = range(1, min(order, self._largest) + 1)
-            falling = [arb(1), *(factorial(j) * self._sum(j) for j in sizes)]
+            binomial = [arb(1), *map(self._sum, sizes)]
             # With hardly a type incomplete the variance is as tiny, and only this last step needs its length.
-            size = log2_above(falling[1])
+            size = log2_above(binomial[1])
             if size < _LEAST_WRITABLE_BITS:
-                return rising_of_remainder(self._full, falling, order)
+                return rising_from_missing(binomial, self._full, order)
             charge(combining_cost(order, abs(size)).seconds)
             with precision(working + ceil(max(-size, 0))):
-                rising = rising_of_remainder(self._full, falling, order)
+                rising = rising_from_missing(binomial, self._full, order)
                 return rising + _variance(rising)
 
         return _refined(evaluate, bits, self._passes(1, order, 1), self._force)[: order + 1]

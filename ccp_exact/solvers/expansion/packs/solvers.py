@@ -12,7 +12,7 @@ from math import factorial
 
 from gmpy2 import mpq, mpz
 
-from ....arithmetic.remainders import rising_of_remainder
+from ....arithmetic.missing import rising_from_missing
 from ....limits import Cost
 from ....pools import Album
 from ....progress import track
@@ -126,8 +126,8 @@ class CountExpansion:
 
     def rising_moments(self, order: int) -> list[mpq]:
         sizes = range(1, min(order, most_incomplete(self._album)) + 1)
-        falling = [self._total, *(factorial(j) * self._sum(j) for j in sizes)]
-        return [mpq(moment, self._total) for moment in rising_of_remainder(self._full, falling, order)]
+        binomial = [self._total, *map(self._sum, sizes)]
+        return [mpq(moment, self._total) for moment in rising_from_missing(binomial, self._full, order)]
 
     def probability(self, kind: str, m: int) -> mpq:
         below = self._above(self._full - m - 1)

@@ -1,4 +1,4 @@
-"""N after m packs: all that can be complete, less U, whose factorial moments are a (a−1) … (a−j+1) q(j)^m."""
+"""N after m packs: all that can be complete, less U, where E C(U, j) = C(a, j) q(j)^m."""
 
 import math
 from collections.abc import Collection, Sequence
@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from flint import arb
 
 from ....arithmetic.balls import precision
-from ....arithmetic.remainders import combining_cost, rising_of_remainder
+from ....arithmetic.missing import combining_cost, rising_from_missing
 from ....limits import Cost, metered, prediction
 from . import cost
 from .plain import Plain
@@ -34,12 +34,12 @@ class CountIntegral:
     def rising_moments(self, order: int, bits: int) -> list[arb]:
         (n, a, s), (short, long) = self._plain, self._precisions(order, bits)
         with precision(short):
-            falling, ways, miss = [arb(1)], 1, arb(1)
+            binomial, ways, miss = [arb(1)], 1, arb(1)
             for j in range(min(order, self._plain.most_missing)):
-                ways, miss = ways * (a - j), miss * (n - s - j) / (n - j)
-                falling.append(ways * miss**self._packs)
+                ways, miss = ways * (a - j) // (j + 1), miss * (n - s - j) / (n - j)
+                binomial.append(ways * miss**self._packs)
         with precision(long):
-            return rising_of_remainder(self._full, falling, order)
+            return rising_from_missing(binomial, self._full, order)
 
     @prediction
     def distribution_cost(self, points: Sequence[int], bits: int, kinds: Collection[str] = ()) -> Cost:

@@ -19,7 +19,7 @@ from flint import arb
 from gmpy2 import mpq
 
 from ....arithmetic.balls import log2_above, precision
-from ....arithmetic.remainders import combining_cost
+from ....arithmetic.missing import combining_cost
 from ....limits import Cost, charge, metered, prediction
 from . import cost, steering
 from .plain import Plain
