@@ -10,7 +10,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-_PRELOADED = (
+PRELOADED = (
     "ccp_exact.solutions.api",
     "ccp_exact.solutions.ball_engine",
     "ccp_exact.solvers.expansion.terms",
@@ -23,7 +23,7 @@ class Work(NamedTuple):
 
     function: Callable[..., Any]
     arguments: tuple[Any, ...]
-    modules: tuple[str, ...] = _PRELOADED
+    modules: tuple[str, ...] = PRELOADED
 
 
 class Measurement(NamedTuple):
@@ -43,7 +43,7 @@ def _peak_megabytes() -> float:
 
 def preload(*modules: str) -> None:
     """Import the solvers and these, so that processes forked from here do not count the imports."""
-    for module in (*_PRELOADED, *modules):
+    for module in (*PRELOADED, *modules):
         import_module(module)
 
 

@@ -32,11 +32,14 @@ def exact_moments(groups: Groups, t: int) -> tuple[Any, Any]:
     return solution.mean(), variance
 
 
+def mean_and_variance(solution: Any) -> tuple[Fraction, Fraction]:
+    return Fraction(str(solution.mean())), Fraction(str(solution.variance()))
+
+
 def certified_moments(
     groups: Groups, t: int, digits: int = 20, k: int | None = None
 ) -> tuple[Fraction, Fraction]:
-    solution = ccp.certified(problem(groups, t, k), digits, method="integral")
-    return Fraction(str(solution.mean())), Fraction(str(solution.variance()))
+    return mean_and_variance(ccp.certified(problem(groups, t, k), digits, method="integral"))
 
 
 def formula_moments(n: int, w: str, k: int) -> tuple[str, str]:

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 import workloads as ours
-from measure import Work
+from measure import PRELOADED, Work
 
 import ccp_exact as ccp
 from sections import Pair
 
 _COUNTS = "ccp_exact.solvers.integral.counts"
 _MODULES = (
-    *Work(print, ()).modules,
+    *PRELOADED,
     "ccp_exact.solvers.expansion.counts.sequences",
     *(f"{_COUNTS}.{name}" for name in ("bulk", "rare", "sets", "symmetric")),
 )
@@ -31,8 +31,7 @@ def icepool_law(n: int, m: int) -> tuple[Any, ...]:
 
 
 def moments(n: int, t: int, m: int) -> tuple[Fraction, Fraction]:
-    solution = ccp.certified(ccp.Problem.from_weights(range(1, n + 1), t=t, after=m))
-    return Fraction(str(solution.mean())), Fraction(str(solution.variance()))
+    return ours.mean_and_variance(ccp.certified(ccp.Problem.from_weights(range(1, n + 1), t=t, after=m)))
 
 
 def pmf(n: int, t: int, m: int, values: range) -> str:

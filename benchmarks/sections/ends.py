@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
 
-from measure import Work
+from measure import PRELOADED, Work
 
 from sections import Pair
 
@@ -28,11 +28,11 @@ def answer(package: str, name: str, argument: int | str, n: int, k: int, t: int)
 
 
 def ours(question: Question) -> Work:
-    return Work(answer, ("ccp_exact", *question), (*Work._field_defaults["modules"], *SOLVERS))
+    return Work(answer, ("ccp_exact", *question), (*PRELOADED, *SOLVERS))
 
 
 def released(question: Question) -> Work:
-    modules = (module.replace("ccp_exact", RELEASE) for module in Work._field_defaults["modules"])
+    modules = (module.replace("ccp_exact", RELEASE) for module in PRELOADED)
     return Work(answer, (RELEASE, *question), tuple(modules))
 
 

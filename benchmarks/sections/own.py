@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import workloads as ours
-from measure import Work
+from measure import PRELOADED, Work
 
 from sections import Pair
 
@@ -29,7 +29,7 @@ def pairs(folder: Path) -> Iterator[Pair]:
         yield Pair(
             f"{name}: quantile : cdf", Work(ours.certified_value, ("quantile", "0.99", *problem)), cdf, 20
         )
-    modules = (*Work._field_defaults["modules"], "ccp_exact.studies.claims.verify", "lark")
+    modules = (*PRELOADED, "ccp_exact.studies.claims.verify", "lark")
     yield Pair(
         "claim over a grid : direct calls",
         Work(ours.claim_over_grid, (160,), modules),

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from measure import Work
+from workloads import mean_and_variance
 
 import ccp_exact as ccp
 from sections import Pair
@@ -19,8 +20,7 @@ _MODULES = (
 
 
 def certified_moments(n: int, size: int, k: int | None = None) -> tuple[Fraction, Fraction]:
-    solution = ccp.certified(ccp.Problem.uniform(n, k, pack=size))
-    return Fraction(str(solution.mean())), Fraction(str(solution.variance()))
+    return mean_and_variance(ccp.certified(ccp.Problem.uniform(n, k, pack=size)))
 
 
 def certified_cdf(n: int, size: int, k: int, first: int, count: int) -> Any:

@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measure import Work
+from measure import PRELOADED, Work
+from workloads import mean_and_variance
 
 import ccp_exact as ccp
 from sections import Pair
 
 _MODULES = (
-    *Work._field_defaults["modules"],
+    *PRELOADED,
     "ccp_exact.solvers.expansion.rounds.sums",
     "ccp_exact.solvers.integral.rounds.composed",
     "ccp_exact.solvers.integral.rounds.members",
@@ -26,8 +27,7 @@ def album(n: int, t: int, batch: int, collectors: int, finish: int | None = None
 
 
 def certified_moments(*shape: Any) -> tuple[Fraction, Fraction]:
-    solution = ccp.certified(album(*shape))
-    return Fraction(str(solution.mean())), Fraction(str(solution.variance()))
+    return mean_and_variance(ccp.certified(album(*shape)))
 
 
 def certified_median(*shape: Any) -> int:

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 from pathlib import Path
 
-from measure import Work
+from measure import PRELOADED, Work
+from workloads import mean_and_variance
 
 import ccp_exact as ccp
 from sections import Pair
 
-_MODULES = (*Work._field_defaults["modules"], "ccp_exact.solvers.integral.urns.solver")
+_MODULES = (*PRELOADED, "ccp_exact.solvers.integral.urns.solver")
 _MODULES += ("ccp_exact.solvers.integral.urns.rarefaction",)
 
 
@@ -19,8 +20,7 @@ def community(types: int, commonest: int) -> list[int]:
 
 
 def rarefy(counts: list[int], draws: int) -> tuple[Fraction, Fraction]:
-    solution = ccp.certified(ccp.Problem.from_weights(counts, urn=True, after=draws))
-    return Fraction(str(solution.mean())), Fraction(str(solution.variance()))
+    return mean_and_variance(ccp.certified(ccp.Problem.from_weights(counts, urn=True, after=draws)))
 
 
 def heck(counts: list[int], draws: int) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import peers
 import workloads as ours
-from measure import Work
+from measure import PRELOADED, Work
 
 from sections import Pair
 
@@ -28,7 +28,7 @@ def pairs(folder: Path) -> Iterator[Pair]:
     yield Pair(
         "t = 2, k = 0.9 n, distinct weights, 1,000,000 : 100,000", moments(10**6, 2, 900_000), most, 10
     )
-    modules = (*Work._field_defaults["modules"], "ccp_exact.inputs.spec", "lark")
+    modules = (*PRELOADED, "ccp_exact.inputs.spec", "lark")
     for k in (10**4, 9000):
         real, rational = (Work(ours.formula_moments, (10**4, w, k), modules) for w in ("1/i^0.8", "1/i"))
         yield Pair(f"n = 10000, k = {k}, real weights 1/i^0.8 : 1/i", real, rational, 5)
