@@ -7,11 +7,12 @@ from math import comb, prod
 
 import mpmath
 import pytest
+from enclosures import holds
 from games import random_game
 from gmpy2 import mpq
 
 from ccp_exact import Problem, TooCostlyError, certified, exact, markov, parse_problem
-from ccp_exact.arithmetic.balls import precision, to_bounds
+from ccp_exact.arithmetic.balls import precision
 from ccp_exact.arithmetic.moments import convert_rising
 from ccp_exact.laws.select import law_of
 
@@ -68,11 +69,6 @@ def test_few_draws_from_very_many_types(n):
     solution = exact(Problem.uniform(n, after=3))
     assert solution.mean() == 3 - Fraction(3, n) + Fraction(1, n**2)
     assert solution.pmf(2) == Fraction(3 * (n - 1), n**2)
-
-
-def holds(ball, value):
-    low, high = to_bounds(ball)
-    return low <= value <= high
 
 
 @pytest.mark.parametrize("bits", [2, 70])

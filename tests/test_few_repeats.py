@@ -5,12 +5,13 @@ from fractions import Fraction
 from math import prod
 
 import pytest
+from enclosures import holds
 from flint import acb, arb
 from gmpy2 import mpq
 from reference import Case
 
 import ccp_exact as ccp
-from ccp_exact.arithmetic.balls import precision, to_ball, to_bounds
+from ccp_exact.arithmetic.balls import precision, to_ball
 from ccp_exact.laws.select import law_of
 from ccp_exact.problem import race_of
 from ccp_exact.solvers.integral.ends.repeats.circle import Circle, Spectrum, outside, plan_circle
@@ -37,11 +38,6 @@ def wasted(n, k, null, last):
 
 def truths(masses, r):
     return {"pmf": masses[r], "cdf": sum(masses[: r + 1]), "sf": 1 - sum(masses[: r + 1])}
-
-
-def holds(ball, truth):
-    lower, upper = to_bounds(ball)
-    return lower <= truth <= upper
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -5,12 +5,13 @@ from fractions import Fraction
 from math import comb, factorial
 
 import pytest
+from enclosures import holds
 from flint import arb, fmpz_poly
 from games import random_game
 from gmpy2 import mpq
 
 import ccp_exact as ccp
-from ccp_exact.arithmetic.balls import precision, to_ball, to_bounds
+from ccp_exact.arithmetic.balls import precision, to_ball
 from ccp_exact.laws.select import law_of
 from ccp_exact.problem import race_of
 from ccp_exact.solvers.integral.ends.copies.solver import CopiesSolver, Series
@@ -24,11 +25,6 @@ KINDS = ("pmf", "cdf", "sf")
 
 def race(weights, t, k=None, null=0):
     return race_of(ccp.Problem.from_weights(weights, k, t, null))
-
-
-def holds(ball, truth):
-    lower, upper = to_bounds(ball)
-    return lower <= truth <= upper
 
 
 def truths(cdf, m):

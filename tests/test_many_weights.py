@@ -6,6 +6,7 @@ import random
 from fractions import Fraction
 
 import pytest
+from enclosures import model_of, sharp
 from flint import acb, acb_poly, arb
 from gmpy2 import mpz
 
@@ -30,10 +31,6 @@ def always_crowded(monkeypatch):
         yield
 
 
-def model_of(weights, k, t, **options):
-    return model.Model(race_of(Problem.from_weights(weights, k, t, **options)))
-
-
 def product(terms, tilt=1):
     total = acb_poly([1])
     for count, miss, hit in terms:
@@ -43,10 +40,6 @@ def product(terms, tilt=1):
 
 def tail(solver, side, z):
     return sum(product(solver.terms(side, z)).coeffs()[: solver.limit(side)])
-
-
-def sharp(pairs, used=0.5):
-    assert used < max(float(abs(truth) / bound) for truth, bound in pairs) <= 1 + 1e-7
 
 
 def test_chebyshev_error():

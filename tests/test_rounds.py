@@ -6,19 +6,14 @@ from fractions import Fraction
 
 import mpmath
 import pytest
+from enclosures import holds
 from games import WAYS, Contest, Game, random_contest, random_game
 from gmpy2 import mpq
 
 from ccp_exact import InputError, Problem, TooCostlyError, certified, exact, together
-from ccp_exact.arithmetic.balls import to_bounds
 from ccp_exact.laws.select import law_of
 from ccp_exact.solvers.integral.rounds.levels import level_of_rank
 from ccp_exact.solvers.integral.solver import IntegralSolver
-
-
-def holds(ball, truth):
-    lower, upper = to_bounds(ball)
-    return lower <= mpq(truth) <= upper
 
 
 def agrees(value, truth):

@@ -5,11 +5,11 @@ import random
 from fractions import Fraction
 
 import pytest
+from enclosures import model_of, sharp
 from flint import acb, arb, arb_poly
 
 from ccp_exact import Problem, certified
 from ccp_exact.arithmetic.balls import precision, to_ball
-from ccp_exact.problem import race_of
 from ccp_exact.solvers.integral import edges, model, sharing, window
 from ccp_exact.solvers.integral.fourier import root_of_unity
 from ccp_exact.solvers.integral.weights import doubts, inversion, span
@@ -21,10 +21,6 @@ from ccp_exact.solvers.integral.weights.plan import Part, Sizes
 def many_bits():
     with precision(192):
         yield
-
-
-def model_of(weights, k, t, **options):
-    return model.Model(race_of(Problem.from_weights(weights, k, t, **options)))
 
 
 def cell_of(weights, t):
@@ -58,10 +54,6 @@ def survival(solver, v):
 def ellipse(low, high, rho):
     turns = [rho * root_of_unity(node, 32) for node in range(32)]
     return [(low + high + (high - low) * (u + 1 / u) / 2) / 2 for u in turns]
-
-
-def sharp(pairs, used):
-    assert used < max(float(abs(truth) / bound) for truth, bound in pairs) <= 1 + 1e-7
 
 
 @pytest.mark.parametrize("t", [1, 2, 30, 200])

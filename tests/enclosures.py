@@ -1,0 +1,22 @@
+"""What the tests of balls and of error bounds share."""
+
+from gmpy2 import mpq
+
+from ccp_exact import Problem
+from ccp_exact.arithmetic.balls import to_bounds
+from ccp_exact.problem import race_of
+from ccp_exact.solvers.integral.model import Model
+
+
+def holds(ball, truth):
+    lower, upper = to_bounds(ball)
+    return lower <= mpq(truth) <= upper
+
+
+def sharp(pairs, used=0.5):
+    """Each bound covers its truth, and one of them is used beyond this share."""
+    assert used < max(float(abs(truth) / bound) for truth, bound in pairs) <= 1 + 1e-7
+
+
+def model_of(weights, k, t, **options):
+    return Model(race_of(Problem.from_weights(weights, k, t, **options)))
